@@ -9,16 +9,13 @@ import tempfile
 import time
 from importlib.util import find_spec
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..components.frame.errors import InputError, SimulationError, unknown
 from ..stored.files import Files, as_bytes, writing
 from .cache.store import cache_folder, digest, remember
 
-FLAGS = (
-    *("-std=c99", "-O2", "-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden", "-s"),
-    "-fno-slp-vectorize",  # that pass takes a quarter of the build, and the step is no faster
-)
+FLAGS = ("-std=c99", "-O2", "-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden", "-s")
 _WEB = "wasm32-wasi"
 _WEB_FLAGS = ("-mexec-model=reactor", "-Wl,-z,stack-size=4194304")  # tables work on the stack
 PATIENCE = 5.0  # s; a compile that takes longer says so, and again each time its age has doubled
@@ -44,6 +41,14 @@ def this_platform() -> str:
     return names[sys.platform]
 
 
+def this_cpu() -> str:
+    """The newer instruction set that this machine has, if any. It is quicker, and rounds alike."""
+    import numpy as np
+
+    found: Any = np.show_config("dicts")["SIMD Extensions"]
+    return "x86_64_v3" * ("X86_V3" in [*found.get("baseline", ()), *found.get("found", ())])
+
+
 def platforms(choice: str | None) -> list[str]:
     """The platforms that a user's word stands for. None is this machine's."""
     if choice == "all":
@@ -61,15 +66,18 @@ def package_folder(name: str) -> Path:
     return Path(spec.origin).parent
 
 
-def shared_library(name: str, sources: Files, platform: str) -> bytes:
-    """The library made of the ``.c`` files among `sources`, compiled once for each content."""
+def shared_library(name: str, sources: Files, platform: str, cpu: str = "") -> bytes:
+    """The library made of the ``.c`` files among `sources`, compiled once for each content.
+
+    It runs on any processor of the platform, unless a `cpu` such as `this_cpu` is named.
+    """
     suffix, targets = PLATFORMS[platform]
-    content = digest(name, *FLAGS, *sources, *sources.values())
+    content = digest(name, cpu, *FLAGS, *sources, *sources.values())
     libraries = [
         remember(
             "binaries",
             digest(content, target),
-            lambda target=target: _compile(name + suffix, sources, target),
+            lambda target=target: _compile(name + suffix, sources, target, cpu),
         )
         for target in targets
     ]
@@ -82,11 +90,13 @@ def webassembly(name: str, sources: Files) -> bytes:
     return remember("binaries", content, lambda: _compile(f"{name}.wasm", sources, _WEB))
 
 
-def _compile(library: str, sources: Files, target: str) -> bytes:
+def _compile(library: str, sources: Files, target: str, cpu: str = "") -> bytes:
     kind = _WEB_FLAGS if target == _WEB else ("-shared",)
     command = [str(package_folder("ziglang") / "zig"), "cc", "-target", target, *kind, *FLAGS]
     command += ["-I", str(package_folder("fmpy") / "c-code"), "-o", library]
     command += [name for name in sources if name.endswith(".c")]
+    if cpu and cpu.startswith(target.partition("-")[0]):  # a macOS library has two targets
+        command.append(f"-mcpu={cpu}")
     if "macos" in target:
         command.append(f"-Wl,-install_name,@rpath/{library}")
     with writing(Path(tempfile.gettempdir())), tempfile.TemporaryDirectory() as folder:

@@ -25,18 +25,25 @@ class Identity(NamedTuple):
 
 
 def packed(
-    model: Model, runtime: str = "native", platform: str | None = None, fmi_version: int = 2
+    model: Model,
+    runtime: str = "native",
+    platform: str | None = None,
+    fmi_version: int = 2,
+    cpu: str = "",
 ) -> bytes:
-    """The FMU as an archive. With no `platform`, a native one has a binary for this machine."""
+    """The FMU as an archive. With no `platform`, a native one has a binary for this machine.
+
+    One for a newer `cpu` is for a study on this machine, and must not be handed to anyone.
+    """
     if runtime not in RUNTIMES:
         raise unknown("runtime", runtime, RUNTIMES)
     if runtime == "python" and fmi_version != 2:
         raise InputError("a python FMU is always FMI 2.0")
     declared = (model.name, model.description, declaration(model), _rules(model))
-    request = repr((runtime, platforms(platform), fmi_version, declared))
+    request = repr((runtime, platforms(platform), fmi_version, cpu, declared))
     equations = fingerprint(model)
     key = equations and digest(equations, request)
-    return remember("packed", key, lambda: _pack(model, runtime, platform, fmi_version))
+    return remember("packed", key, lambda: _pack(model, runtime, platform, fmi_version, cpu))
 
 
 def unpacked(model: Model, runtime: str = "native") -> Path:
@@ -62,7 +69,7 @@ def _rules(model: Model) -> str:
     return following_source(model)
 
 
-def _pack(model: Model, runtime: str, platform: str | None, fmi_version: int) -> bytes:
+def _pack(model: Model, runtime: str, platform: str | None, fmi_version: int, cpu: str) -> bytes:
     from .description.manual import manual
     from .licences import licences
     from .native.contents import native_files
@@ -70,7 +77,9 @@ def _pack(model: Model, runtime: str, platform: str | None, fmi_version: int) ->
 
     is_native = runtime == "native"
     files = (
-        native_files(model, platform, fmi_version) if is_native else python_files(model, platform)
+        native_files(model, platform, fmi_version, cpu)
+        if is_native
+        else python_files(model, platform)
     )
     page = "index.html" if fmi_version == 2 else "_main.html"
     chosen = platforms(platform) if is_native else python_platforms(platform)

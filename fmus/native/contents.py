@@ -49,7 +49,7 @@ def core_sources(model: Model, known: Traced | None = None) -> tuple[dict[str, s
     return generated | runtime_sources("core.h"), guid
 
 
-def native_files(model: Model, platform: str | None, fmi_version: int) -> Files:
+def native_files(model: Model, platform: str | None, fmi_version: int, cpu: str) -> Files:
     if fmi_version not in _FACES:
         raise InputError(f"the FMI version must be 1 or 2, not {fmi_version!r}")
     known = traced(model)
@@ -64,7 +64,7 @@ def native_files(model: Model, platform: str | None, fmi_version: int) -> Files:
         else describe_fmi1(model, guid)
     }
     for each in platforms(platform):
-        library = shared_library(name, sources, each)
+        library = shared_library(name, sources, each, cpu)
         files[f"binaries/{each}/{name}{PLATFORMS[each].suffix}"] = library
     return files | {f"sources/{file}": text for file, text in sources.items()}
 

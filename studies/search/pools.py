@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from ...components.frame.errors import InputError, SimulationError
+from ...fmus.compiler import this_platform
 from ..simulation.master import cores
 
 _CONNECT_TIMEOUT = 10  # s
@@ -22,7 +23,7 @@ class Pool(NamedTuple):
     keep: Callable[..., Any]
     """(function, *arguments) -> the result, made once where the tasks run, to pass to them."""
     platform: str | None
-    """The platforms that an FMU must be built for, if not just ours."""
+    """The platforms that an FMU must be built for, unless it runs on this machine alone."""
     check: Callable[[], None] = lambda: None
     """Raises if the tasks that we wait for will not come back."""
 
@@ -77,7 +78,8 @@ def cluster_pool(address: str) -> Iterator[Pool]:
             raise InputError("sunskin must be installed on the cluster's workers") from None
         alike = set(platforms.values()) <= {_platform()}
         width = max(sum(threads.values()), cores())
-        yield Pool(client.get_executor(pure=False), width, keep, None if alike else "all", check)
+        platform = this_platform() if alike else "all"
+        yield Pool(client.get_executor(pure=False), width, keep, platform, check)
     except Exception as error:
         if client.status == "running" and client.scheduler_comm and _answers(client):
             raise

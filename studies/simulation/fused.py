@@ -14,7 +14,7 @@ from ...components.frame.model import Model, as_declared
 from ...components.frame.system import Follows, System
 from ...components.frame.variable import Role, Variable
 from ...fmus.cache.fingerprint import is_ours
-from ...fmus.compiler import this_platform
+from ...fmus.compiler import this_cpu, this_platform
 from ...fmus.driving.instance import FmuInstance
 from ...fmus.native.lanes import lanes_archive, library_name
 from ...fmus.packing import extracted, packed
@@ -42,7 +42,10 @@ class FusedFmu:
 
     @classmethod
     def of(cls, system: System, platform: str | None = None, lanes: bool = False) -> FusedFmu:
-        """The FMU of a system of sunskin's own components is looked up once in a process."""
+        """The FMU of a system of sunskin's own components is looked up once in a process.
+
+        With no `platform`, it is for this machine alone.
+        """
         if not is_fusable(system) or not all(map(is_ours, system.units.values())):
             return _built(system, platform, lanes)
         key = (
@@ -102,7 +105,7 @@ def _built(system: System, platform: str | None, lanes: bool) -> FusedFmu:
     model = as_declared(Fused(system))
     return FusedFmu(
         system.name,
-        packed(model, "native", platform),
+        packed(model, "native", platform, cpu="" if platform else this_cpu()),
         model.with_role(Role.PARAMETER),
         model.with_role(Role.INPUT),
         len(model.with_role(Role.OUTPUT)),
