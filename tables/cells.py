@@ -5,19 +5,21 @@ import math
 import re
 from bisect import bisect
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from itertools import compress, repeat
-from operator import contains, itemgetter, not_
+from itertools import chain, compress, count, pairwise, repeat
+from operator import contains
 
 import numpy as np
 
 from .decoding import MAX_LINE_LENGTH
 from .errors import TableError, quoted
-from .plain_numbers import plain_numbers
+from .plain_cells import PlainCells
+from .texts import Texts
 
 HEAD_LINES = 200  # headers are looked for this far down
-_CHUNK = 2048  # rows split at a time, so that memory follows the columns that are kept
+_CHUNK = 2**21  # characters split at a time, so that memory follows the columns that are kept
+_SHORTEST = 230  # characters that a line counts as; a part then has up to 9,119 lines
 _BROKEN_LINES = 20  # the most that one row may be broken into
 _BLANK = " \t,;|\"'\xa0"
 _MISSING = {"", "-", "--", "---", "?", "na", "n/a", "null", "none", "missing"}
@@ -35,6 +37,7 @@ class Sheet:
         self.lines = lines
         self.decimal = decimal
         self.delimiter = _delimiter(lines)
+        self._last_chunk: tuple[Sequence[int], list[str], PlainCells | None] = [], [], None
 
     def split(self, line: str, limit: int = -1) -> list[str]:
         """The cells of a line. A quote never reaches past its line, so no row is swallowed."""
@@ -47,8 +50,9 @@ class Sheet:
         edge = re.escape(self.delimiter or " ")
         opens = re.compile(rf'(?:^|{edge})"[^"]*$').search
         closes = re.compile(rf'[^"]*"(?:{edge}|$)').match
-        for index, line in enumerate(self.lines):
-            while '"' in line and line.count('"') % 2 and opens(line):
+        for index in compress(count(), map(contains, self.lines, repeat('"'))):
+            line = self.lines[index]
+            while line.count('"') % 2 and opens(line):
                 below = range(index + 1, min(index + _BROKEN_LINES, len(self.lines)))
                 last = next((i for i in below if '"' in self.lines[i]), None)
                 if last is None or not closes(self.lines[last]):
@@ -60,7 +64,9 @@ class Sheet:
 
     def cells(self, index: int) -> list[str]:
         """The trimmed cells of a line, without the empty ones that pad its end."""
-        cells = list(map(str.strip, self.split(self.lines[index])))
+        cells = self.split(line := self.lines[index])
+        if line.split(None, 1) != [line]:  # most lines of data have no blanks to trim
+            cells = list(map(str.strip, cells))
         while cells and not cells[-1]:
             cells.pop()
         return cells
@@ -76,10 +82,14 @@ class Sheet:
         Empty lines, comments (#), repeats of the header, and words above or below the data
         (units, a legend, totals) are passed over. Any other line between data lines is refused.
         """
-        below = range(first, len(self.lines))
-        keys = self.lines[first:] if key == 0 else self.texts(below, key)
-        is_data = ["0" <= text < ":" or bool(_has_digit(text)) for text in keys]  # quick if 0 to 9
-        if not (rows := list(compress(below, is_data))):
+        keys = self.texts(range(first, len(self.lines)), key) if key else self.lines[first:]
+        others = [
+            index
+            for index, text in enumerate(keys, first)
+            if not ("0" <= text < ":" or _has_digit(text))  # quick if it begins with 0 to 9
+        ]
+        spans = pairwise([first - 1, *others, len(self.lines)])
+        if not (rows := [*chain.from_iterable(range(above + 1, end) for above, end in spans)]):
             raise TableError("the table has headings but no rows of data")
         header = {line.strip() for line in self.lines[:first]}
 
@@ -89,29 +99,33 @@ class Sheet:
                 bool(text) and not text.startswith("#") and self.lines[index].strip() not in header
             )
 
-        others = compress(below, map(not_, is_data))
         stray = next((index for index in others if index > rows[0] and is_stray(index)), None)
         if stray is None:
             return rows
-        count = bisect(rows, stray)
+        above = bisect(rows, stray)
         # A summary has a label where the data have a number
         if any(
-            _has_digit(self.lines[i]) or not _has_digit(self.lines[rows[0]]) for i in rows[count:]
+            _has_digit(self.lines[i]) or not _has_digit(self.lines[rows[0]]) for i in rows[above:]
         ):
             raise TableError(
                 f"line {stray + 1} is in the middle of the data but has no time: "
                 f"{quoted(self.lines[stray])}"
             )
-        return rows[:count]
+        return rows[:above]
 
-    def texts(self, rows: Sequence[int], column: int) -> list[str]:
+    def texts(self, rows: Sequence[int], column: int) -> Texts:
         """The trimmed cells of one column. A short line has empty cells at its end."""
-        lines = list(map(self.lines.__getitem__, rows))
-        if not _has_quotes(lines):
-            with suppress(IndexError):
-                table = map(str.split, lines, repeat(self.delimiter), repeat(column + 1))
-                return list(map(str.strip, map(itemgetter(column), table)))
-        return [row[column].strip() if column < len(row) else "" for row in map(self.split, lines)]
+
+        def cell(line: str) -> str:
+            cells = self.split(line, column + 1)
+            return cells[column] if column < len(cells) else ""
+
+        return Texts.joined(
+            [
+                (plain and plain.texts([column])) or Texts.of(map(cell, chunk))
+                for _, chunk, plain in self._chunks(rows)
+            ]
+        )
 
     def numbers(
         self, rows: Sequence[int], columns: Mapping[str, int], width: int | None = None
@@ -123,25 +137,35 @@ class Sheet:
         if not columns:
             return {}
         mark = self._decimal_mark(rows, columns)
-        lines = np.asarray(rows) + 1
         table = np.empty((len(columns), len(rows)))
-        for at in range(0, len(rows), _CHUNK):
-            part = slice(at, at + _CHUNK)
-            chunk = [self.lines[index] for index in rows[part]]
-            if width:
-                self._check_width(chunk, lines[part], width)
-            table[:, part] = self._parse(chunk, lines[part], columns, mark)
+        for part, chunk, plain in self._chunks(rows):
+            if width and not (plain and plain.width <= width):
+                self._check_width(chunk, rows[part], width)
+            if cells := plain and plain.texts([*columns.values()]):
+                with suppress(ValueError):  # the slower way finds the line
+                    values = np.array([_number(cell, mark) for cell in cells.distinct])
+                    table[:, part] = values[cells.which].reshape(len(chunk), -1).T
+                    continue
+            table[:, part] = self._parse(chunk, np.asarray(rows[part]) + 1, columns, mark)
         return dict(zip(columns, table, strict=True))
+
+    def _chunks(self, rows: Sequence[int]) -> Iterator[tuple[slice, list[str], PlainCells | None]]:
+        """Parts of `rows`, with their lines. An hourly year is one part, and is searched once."""
+        lengths = (len(self.lines[index]) for index in rows[:: (len(rows) // 100) | 1])
+        size = _CHUNK // max([_SHORTEST, *lengths]) + 1
+        for at in range(0, len(rows), size):
+            if (part := rows[at : at + size]) != self._last_chunk[0]:
+                lines = list(map(self.lines.__getitem__, part))
+                plain = PlainCells.of(lines, self.delimiter) if self.delimiter else None
+                self._last_chunk = part, lines, plain
+            yield slice(at, at + size), *self._last_chunk[1:]
 
     def _parse(
         self, chunk: list[str], lines: np.ndarray, numbers: Mapping[str, int], mark: str
     ) -> np.ndarray:
         """One row of floats for each wanted column."""
         columns = [*numbers.values()]
-        if mark == "." and not _has_quotes(chunk):
-            plain = plain_numbers(chunk, self.delimiter, columns) if self.delimiter else None
-            if plain is not None:
-                return plain
+        if mark == "." and not any(map(contains, chunk, repeat('"'))):
             with suppress(ValueError):  # clean lines go through numpy's parser, thrice as fast
                 return np.loadtxt(
                     chunk, delimiter=self.delimiter, usecols=columns, comments=None, ndmin=2
@@ -151,13 +175,13 @@ class Sheet:
         named = ((n, [row[c] if c < len(row) else "" for row in table]) for n, c in numbers.items())
         return np.array([to_numbers(cells, mark, name, lines) for name, cells in named])
 
-    def _check_width(self, chunk: list[str], lines: np.ndarray, width: int) -> None:
-        for row, line in enumerate(chunk):
+    def _check_width(self, chunk: list[str], rows: Sequence[int], width: int) -> None:
+        for row, line in zip(rows, chunk, strict=True):
             if self.delimiter and line.count(self.delimiter) < width:
                 continue
             if "".join(self.split(line)[width:]).strip(_BLANK):
                 raise TableError(
-                    f"line {lines[row]} has more cells than the {width} expected. "
+                    f"line {row + 1} has more cells than the {width} expected. "
                     "If its numbers have decimal commas, save it with semicolons"
                 )
 
@@ -190,10 +214,6 @@ class Sheet:
         return shown.most_common(1)[0][0] if shown else "."
 
 
-def _has_quotes(lines: list[str]) -> bool:
-    return any(map(contains, lines, repeat('"')))
-
-
 def to_numbers(cells: Sequence[str], mark: str, name: str, lines: np.ndarray) -> np.ndarray:
     """Cells as floats, with `mark` as the decimal mark. Text that is no number is refused."""
     if mark == ".":
@@ -220,6 +240,11 @@ def header_number(cell: str, name: str, index: int) -> dict[str, float]:
 
 
 def _number(cell: str, mark: str) -> float:
+    if mark == ".":
+        try:
+            return float(cell)
+        except ValueError:
+            pass
     text = cell.strip().strip('="').translate(_SPACING).replace("．", ".")
     if text.lower() in _MISSING or _SPREADSHEET_ERROR.fullmatch(text):
         return math.nan

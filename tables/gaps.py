@@ -12,7 +12,8 @@ MISSING_CODES = (-99999, -9999, -9900, -999.9, -999, 9999, 99999, 999999)
 def without_codes(values: np.ndarray, codes: tuple[float, ...], keep_plausible: bool) -> np.ndarray:
     """NaN for codes such as -9999. A code is plausible if the other values reach a third of it."""
     values = np.where(np.abs(values) < 1e20, values, np.nan)
-    coded = np.isin(values, codes)
+    low, high = np.fmin.reduce(values, None, initial=0), np.fmax.reduce(values, None, initial=0)
+    coded = np.isin(values, [code for code in codes if low <= code <= high])
     if keep_plausible:
         others = values[~coded & ~np.isnan(values)]
         coded &= (values < 3 * others.min(initial=0.0)) | (values > 3 * others.max(initial=0.0))
@@ -91,7 +92,9 @@ class Rows:
     def interpolate(self, name: str, report: bool = True) -> None:
         """Fill a field's gaps of up to `max_gap`: the short ones along straight lines."""
         values = self.fields[name]
-        lengths = self.gap_lengths(np.isnan(values))
+        if (gap := np.isnan(values)).all() or not gap.any():
+            return
+        lengths = self.gap_lengths(gap)
         self.fill_from_other_days(name, (lengths > MAX_GAP) & (lengths <= self.max_gap))
         gap = np.isnan(values)
         if (short := gap & (lengths <= self.max_gap)).any():

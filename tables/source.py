@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -44,10 +45,11 @@ def open_table(
     """
     is_frame = isinstance(source, pd.DataFrame)
     data = frame_text(source).encode() if is_frame else read_bytes(Path(source))
-    sha256 = hashlib.sha256(data).hexdigest()
-    data, is_ours = (data, True) if is_frame else unpack(data, sheet)
-    if (converted := to_csv(data)) is not None:
-        data, is_ours = converted, True
-    if is_ours:
-        encoding, decimal = "utf-8", decimal or "."
-    return Sheet(decode_lines(data, encoding), decimal), sha256
+    with ThreadPoolExecutor(1) as beside:
+        sha256 = beside.submit(hashlib.sha256, data)
+        data, is_ours = (data, True) if is_frame else unpack(data, sheet)
+        if (converted := to_csv(data)) is not None:
+            data, is_ours = converted, True
+        if is_ours:
+            encoding, decimal = "utf-8", decimal or "."
+        return Sheet(decode_lines(data, encoding), decimal), sha256.result().hexdigest()

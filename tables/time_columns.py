@@ -9,6 +9,7 @@ from .cells import Sheet
 from .errors import TableError, quoted
 from .grid import HOUR, Times, year_length
 from .headings import Column, Quantity
+from .texts import Texts
 from .timestamps import calendar_times, parse_dates, parse_times_of_day, split_timestamps
 from .undated import by_hour_of_day, by_row_number, refuse_hidden_time
 from .units import convert, converts, normalized
@@ -103,7 +104,7 @@ def read_times(
     With no time columns, the rows are `interval` s apart. With no interval either they are one
     year, unless one of the `others`, the columns that the caller does not use, may be the time.
     """
-    lines = np.asarray(rows) + 1
+    lines = np.fromiter(rows, int, len(rows)) + 1
     if not columns:
         refuse_hidden_time(sheet, rows, () if interval else others)
         return in_zone(by_row_number(lines, interval), zone)
@@ -163,14 +164,14 @@ def _as_written(
 
 
 def _calendar(
-    dates: list[str], lines: np.ndarray, column: Column, order: str | None
+    dates: Texts, lines: np.ndarray, column: Column, order: str | None
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Year, month and day. A heading's date order counts only if the dates cannot show theirs.
 
     A spreadsheet rewrites the dates in its own order and leaves the heading as it was.
     """
     stated = {"mmddyyyy": "mdy", "ddmmyyyy": "dmy"}.get(normalized(column.unit))
-    return parse_dates(dates, lines, order or (stated if len(set(dates)) <= 12 else None))
+    return parse_dates(dates, lines, order or (stated if len(dates.distinct) <= 12 else None))
 
 
 def _from_day_of_year(

@@ -1,13 +1,14 @@
 """Dates and times as people and programs write them."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from datetime import date, timedelta
 
 import numpy as np
 
 from .errors import TableError, quoted
 from .grid import DAY, HOUR, Times, month_edges
+from .texts import Texts
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
@@ -52,31 +53,29 @@ def calendar_times(
 
 
 def parse_dates(
-    dates: Sequence[str], lines: np.ndarray, order: str | None
+    dates: Texts, lines: np.ndarray, order: str | None
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The year (0 if there is none), month and day of each date.
 
     Day and month are told apart by a four-digit year in front, a month's name, or a day above
     12 somewhere in the column. Failing those, `order` must say.
     """
-    distinct, which = _each_distinct(dates, lines, _date_parts, "a date")
-    year, month, day = _order_dates(distinct, order, dates[0], lines[0])[which].T
+    distinct = _each_distinct(dates, lines, _date_parts, "a date")
+    year, month, day = _order_dates(distinct, order, dates[0], lines[0]).T.take(dates.which, 1)
     return year, month, day
 
 
-def parse_times_of_day(
-    times: Sequence[str], lines: np.ndarray
-) -> tuple[np.ndarray, np.ndarray | None]:
+def parse_times_of_day(times: Texts, lines: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
     """The second of the day, with 24:00 as 86400, and the UTC offsets [h] if they are stated."""
-    distinct, which = _each_distinct(times, lines, _time_of_day, "a time of day")
-    second, offset = np.array(distinct)[which].T
+    distinct = _each_distinct(times, lines, _time_of_day, "a time of day")
+    second, offset = np.array(distinct).T.take(times.which, 1)
     stated = ~np.isnan(offset)
     if stated.any() and not stated.all():
         raise TableError(f"line {lines[stated.argmin()]} states no UTC offset, but others do")
     return second, offset if stated.any() else None
 
 
-def split_timestamps(stamps: Sequence[str]) -> tuple[list[str], list[str]]:
+def split_timestamps(stamps: Texts) -> tuple[Texts, Texts]:
     """Texts that hold both a date and a time of day, as the dates and the times."""
     dates, times = [], []
     shared: dict[str, str] = {}  # one copy of each text, however many rows repeat it
@@ -90,22 +89,20 @@ def split_timestamps(stamps: Sequence[str]) -> tuple[list[str], list[str]]:
             day, time = stamp, "0:00"  # spreadsheets leave midnight out
         dates.append(shared.setdefault(day, day))
         times.append(shared.setdefault(time, time))
-    return dates, times
+    return Texts.of(dates), Texts.of(times)
 
 
 def _each_distinct[T](
-    texts: Sequence[str], lines: np.ndarray, parse: Callable[[str], T], what: str
-) -> tuple[list[T], np.ndarray]:
-    """Parse each different text once: the results, and each row's place among them."""
-    places = {text: place for place, text in enumerate(dict.fromkeys(texts))}
+    texts: Texts, lines: np.ndarray, parse: Callable[[str], T], what: str
+) -> list[T]:
     results = []
-    for text in places:
+    for place, text in enumerate(texts.distinct):
         try:
             results.append(parse(text.strip("'=\" ").lower()))
         except ValueError:
-            line = lines[texts.index(text)]
+            line = lines[np.argmax(texts.which == place)]
             raise TableError(f"line {line}: {quoted(text)} is not {what}") from None
-    return results, np.fromiter(map(places.__getitem__, texts), int, len(texts))
+    return results
 
 
 def _date_parts(text: str) -> tuple[int, int, int, bool]:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 import numpy as np
 
@@ -46,6 +47,7 @@ _FACTORS = {
 }
 
 
+@lru_cache(1024)
 def normalized(text: str) -> str:
     """Lower-case letters and digits only, so that `W/m²` and `w m-2` are one spelling."""
     text = unicodedata.normalize("NFKD", text.replace("%", "pct").replace("º", ""))

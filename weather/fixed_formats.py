@@ -48,6 +48,7 @@ _TMY2_HEADER = re.compile(
     r"\s*\d{5,6} ?(.{1,30}?)(?: +[A-Z]{2})? +(-?\d+)"
     r" +([NS]) *(\d+) +(\d+) +([EW]) *(\d+) +(\d+) +(-?\d+)\s*"
 )
+_MOS_TABLE = re.compile(r"(double|float)\s+\w+\s*\(")
 _PVGIS_OFFSET = re.compile(r"Irradiance Time Offset \(h\)\W*?(-?\d+(?:[.,]\d+)?)", re.IGNORECASE)
 
 
@@ -154,7 +155,7 @@ def _epw_fields(numbers: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
 def read_mos(sheet: Sheet, options: Options) -> Records | None:
     """A Modelica weather table: an EPW's columns under a time in seconds."""
     head = [line.strip().lstrip('"') for line in sheet.lines[:HEAD_LINES]]
-    table = next((i for i, s in enumerate(head) if re.match(r"(double|float)\s+\w+\s*\(", s)), None)
+    table = next((i for i, s in enumerate(head) if _MOS_TABLE.match(s)), None)
     if table is None:
         return None
     index = next((i for i, s in enumerate(head) if re.match(r"#\s*LOCATION", s)), None)

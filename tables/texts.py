@@ -1,0 +1,37 @@
+"""A column of texts, which keeps each different text once."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Texts:
+    """A year's rows repeat their dates and times, so it is quick to read each of those once."""
+
+    distinct: list[str]
+    """In the order in which they first appear."""
+    which: np.ndarray
+    """Each row's place in `distinct`."""
+
+    @classmethod
+    def of(cls, texts: Iterable[str]) -> Self:
+        places: dict[str, int] = {}
+        which = np.fromiter((places.setdefault(text, len(places)) for text in texts), np.intp)
+        return cls(list(places), which)
+
+    @classmethod
+    def joined(cls, parts: list[Self]) -> Self:
+        """The rows of the parts, one after another, with no blanks around their texts."""
+        merged = cls.of(text.strip() for part in parts for text in part.distinct)
+        firsts = np.cumsum([0, *(len(part.distinct) for part in parts)])
+        rows = [first + part.which for first, part in zip(firsts, parts, strict=False)]
+        return cls(merged.distinct, merged.which[np.concatenate([np.empty(0, np.intp), *rows])])
+
+    def __getitem__(self, row: int) -> str:
+        return self.distinct[self.which[row]]
+
+    def __iter__(self) -> Iterator[str]:
+        return map(self.distinct.__getitem__, self.which.tolist())
