@@ -5,14 +5,16 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from .. import __version__
 from ..components.frame.errors import InputError, warn
+from ..components.frame.system import System
 from ..components.frame.variable import Value
 from ..fmus.driving.external import clock_warnings
 from ..stored.folder import FORMAT, Folder
-from ..stored.result import FILES, LIVE, REPORT, Result, result_files
+from ..stored.result import FILES, LIVE, REPORT, Hourly, Result, result_files
 from ..weather.read import WeatherSource
 from .definition.economics import Valuation
 from .definition.parameters import ParameterResolver
@@ -212,20 +214,31 @@ class Runner:
         scenario, timeline = self._prepared.scenario, self._site.timeline
         sources = [*(name for each in scenario.systems for name in each.inputs), *SHOWN_WEATHER]
         tables = InputTables(self._site, list(dict.fromkeys(sources)), hourly=True)
+        hourly: dict[System, Hourly] = {}
+
+        @cache
+        def described() -> tuple[dict[str, Any], dict[str, Any]]:
+            design = describe(scenario.system, self._values[scenario.system])
+            return design | describe_others(scenario), self._site.description()
+
+        def tabulate(run: SystemRun) -> None:
+            line = replace(timeline, step=run.inputs.timeline.step)
+            weather = tables.on(line) if run.system is scenario.system else None
+            hourly[run.system] = hourly_table(run, self._site.dates, weather)
+            described()  # by the first system to finish, while the others step
+
         runtime = self._prepared.study.runtime
-        runs = run_systems(self._values, runtime, tables.on, timeline, progress)
-        main, dates = runs[0], self._site.dates
-        weather = tables.on(replace(timeline, step=main.inputs.timeline.step))
-        hours = [hourly_table(r, dates, weather if r is main else None) for r in runs]
+        runs = run_systems(self._values, runtime, tables.on, timeline, progress, tabulate)
+        main, hours = runs[0], [hourly[each.system] for each in runs]
         first_alternative = 2 if scenario.baseline else 1
         powers = [each.powers for each in runs[:first_alternative]]
-        described = describe(main.system, main.values) | describe_others(scenario)
-        energies = main.ledger.energies(main.records, main.inputs, main.values)
+        systems, weather = described()
+        energies = main.ledger.energies(main.records, main.inputs, main.totals)
         return Result(
-            self._summary(runs),
+            self._summary(runs, weather),
             monthly_table(timeline, *powers),
             *hours[0],
-            {"format": FORMAT, "first_hour": str(timeline.hours[0])} | described | energies,
+            {"format": FORMAT, "first_hour": str(timeline.hours[0])} | systems | energies,
             baseline=hours[1] if scenario.baseline else None,
             alternatives=dict(zip(scenario.alternatives, hours[first_alternative:], strict=True)),
         )
@@ -241,7 +254,7 @@ class Runner:
         files = {**result_files(result), REPORT: result_report(result, live=content), **more}
         folder.write(kind, files, self._study_file)
 
-    def _summary(self, runs: list[SystemRun]) -> dict[str, Any]:
+    def _summary(self, runs: list[SystemRun], weather: dict[str, Any]) -> dict[str, Any]:
         study, timeline = self._prepared.study, self._site.timeline
         scenario, co2 = self._prepared.scenario, study.co2.model_dump()
         totals = [each.totals for each in runs]
@@ -256,7 +269,7 @@ class Runner:
             "scenario": scenario.system.name,
             "title": study.title,
             "backup": study.backup,
-            "weather": self._site.description(),
+            "weather": weather,
             "loads": self._site.loads and self._site.loads.description(),
             "horizon": self._site.horizon and self._site.horizon.description(),
             "period": timeline.period,

@@ -1,6 +1,7 @@
 """The times of the rows, and an even grid of seconds since 1 January 00:00."""
 
 from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 from typing import Self
 
 import numpy as np
@@ -24,6 +25,17 @@ def month_edges(leap: bool) -> np.ndarray:
 def year_length(leap: bool) -> float:
     """Seconds in the year."""
     return DAY * (365 + leap)
+
+
+def nominal_year(length: float) -> datetime:
+    """New Year of a year of `length` s that begins on a Monday, as time zero does."""
+    return datetime(2024 if length > year_length(leap=False) else 2001, 1, 1)
+
+
+def period_text(start: float, stop: float, year: float) -> str:
+    """MM-DD:MM-DD, in a year that is `year` s long."""
+    first, last = (nominal_year(year) + timedelta(seconds=t % year) for t in (start, stop - 1))
+    return f"{first:%m-%d}:{last:%m-%d}"
 
 
 def gap_error(cause: str, length: float) -> TableError:
@@ -101,12 +113,13 @@ def make_grid(
             f"Only gaps of up to {max_gap / HOUR:g} h are filled",
             absent,
         )
-    after = time[order][1:]
-    skips = (advance == step + HOUR) & (np.abs(after % DAY - 3 * HOUR) <= HOUR)
-    skips &= np.isin(np.searchsorted(month_edges(times.leap), after), (3, 4, 9, 10))
-    if on_the_clock and skips.any():
+    skips = np.flatnonzero(advance == step + HOUR) + 1
+    after = time[order[skips]]
+    in_season = np.isin(np.searchsorted(month_edges(times.leap), after), (3, 4, 9, 10))
+    skips = skips[in_season & (np.abs(after % DAY - 3 * HOUR) <= HOUR)]
+    if on_the_clock and len(skips):
         warnings.append(
-            f"An hour is absent before line {lines[skips.argmax() + 1]}, as if daylight saving "
+            f"An hour is absent before line {lines[skips[0]]}, as if daylight saving "
             f"time began. If so, set the option time_zone to {_NAMED_ZONE}."
         )
     closing = None

@@ -82,6 +82,8 @@ def _drop_impossible(rows: Rows, sun: Sun, time: np.ndarray, advice: str) -> Non
     for name, ceiling in ceilings.items():
         values = rows.fields[name]
         impossible = values > np.where(highest > 0, ceiling, _DARK)
+        if not impossible.any():
+            continue
         share = values[impossible].sum() / max(np.nansum(values), 1)
         if share > 0.03 and impossible.sum() * rows.step > 3 * HOUR:
             raise WeatherError(

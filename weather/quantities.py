@@ -9,6 +9,7 @@ from ..tables.units import convert, converts
 from .errors import WeatherError
 
 IRRADIANCE = ("dni", "dhi", "ghi")
+POSITION = ("solar_zenith", "solar_azimuth")
 STATES = ("temp_air", "temp_sky", "wind_speed", "relative_humidity", "pressure")
 _ALIASES = {
     "ghi": "ghi gh global globalhorizontal globalhorizontalirradiance globalhorizontalradiation "

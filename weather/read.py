@@ -214,8 +214,8 @@ def _assemble(records: Records, options: Options, source: str, sha256: str) -> W
     grid = make_grid(times, warnings, max_gap)
     step, count, year = grid.step, len(grid.rows), year_length(times.leap)
     sun = Sun(site, times.leap)
-    absent = np.full(len(times.lines), np.nan)
-    fields = {name: grid.take(records.fields.get(name, absent)) for name in LIMITS}
+    fields = {name: np.full(count, np.nan) for name in LIMITS}
+    fields |= {name: grid.take(records.fields[name]) for name in LIMITS if name in records.fields}
 
     if abs(offset := records.header.numbers.get("delay", 0.0)) > 2:
         raise WeatherError("the Irradiance Time Offset in the header is more than an hour")
@@ -229,7 +229,8 @@ def _assemble(records: Records, options: Options, source: str, sha256: str) -> W
     time = grid.first + moved + step * np.arange(count)
     sun_time = time + _TO_MIDDLE[stamp] * step + delay
     start = 0.0 if grid.is_year else start % year
-    fields = {name: np.roll(values, turn) for name, values in fields.items()}
+    if turn:
+        fields = {name: np.roll(values, turn) for name, values in fields.items()}
 
     rows = Rows(fields, np.roll(grid.lines, turn), step, grid.is_year, warnings, max_gap)
     timing = Timing(options.shift_minutes, states_zone=times.utc_offset is not None)
@@ -241,7 +242,7 @@ def _assemble(records: Records, options: Options, source: str, sha256: str) -> W
     table = {"sun_time": sun_time} | {name: fields[name] for name in (*IRRADIANCE, *STATES)}
     weather = Weather(
         site=site,
-        table=pd.DataFrame(table, index=pd.Index(time, name="time")),
+        table=pd.DataFrame(np.array([*table.values()]).T, pd.Index(time, name="time"), [*table]),
         interval=step,
         start=start,
         stop=start + count * step,

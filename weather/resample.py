@@ -8,6 +8,7 @@ from .quantities import LIMITS
 from .sun import Sun
 
 _CELL = 300.0  # s: how finely an interval's irradiation follows the sun
+_MOST_PARTS = 12  # cells of a step that are averaged one by one
 _BRIGHTEST_BEAM = 1100.0  # W/m2: concentrating a sunrise row stops at a clear noon's beam
 
 
@@ -22,11 +23,13 @@ def spread_irradiance(
     one that would peak impossibly high is levelled as far as needed.
     """
     cells = math.ceil(step / _CELL)
-    spread = {name: np.repeat(np.maximum(v, 0)[:, None], cells, 1) for name, v in rows.items()}
-    lit = np.flatnonzero(sum(rows.values(), np.zeros(len(middle))))
-    if cells > 1 and len(lit):
-        height = sun.height(middle[lit, None] + step * ((np.arange(cells) + 0.5) / cells - 0.5))
-        height = np.ascontiguousarray(height.T)  # numpy is slow along a short last axis
+    rows = {name: np.maximum(values, 0) for name, values in rows.items()}
+    if cells == 1:
+        return rows
+    spread = {name: np.zeros((len(middle), cells)) for name in rows}
+    if len(lit := np.flatnonzero(sum(rows.values(), np.zeros(len(middle))))):
+        from_middle = step * ((np.arange(cells) + 0.5) / cells - 0.5)
+        height = sun.height(middle[lit], from_middle)
         horizontal, normal = _shape(height), _shape((height > 0).astype(float))
         for name, values in rows.items():
             mean = values[lit]
@@ -48,34 +51,45 @@ class Steps:
     """Steps laid over a cycle of `count` cells. Their edges are given in cells."""
 
     def __init__(self, edges: np.ndarray, count: int) -> None:
-        whole = np.floor(edges)
-        cycle = whole.astype(np.int64) // count
-        self._cell = whole.astype(np.int64) - cycle * count
-        self._part = edges - whole
-        self._is_whole = not self._part.any()
-        self._wrapping = np.flatnonzero(np.diff(cycle))
-        self._cycles = np.diff(cycle)[self._wrapping]
-        self._width = np.diff(edges)
+        self._edges, self._count = edges, count
+        # Most steps are a few whole cells, or lie inside one. Their means need no integral.
+        parts = min(max(round(edges[1] - edges[0]), 1), _MOST_PARTS)
+        first = np.floor(edges[:-1])
+        if parts == 1:
+            is_aligned = (edges[1:] <= first + 1).all()
+        else:
+            is_aligned = (first == edges[:-1]).all() and (edges[1:] == first + parts).all()
+        self._parts = None
+        if is_aligned:
+            self._parts = _wrapped(first.astype(np.intp) + np.arange(parts)[:, None], count)
+            self._middle = (edges[:-1] + edges[1:]) / 2 - first if parts == 1 else 0.5
 
     def mean_of_levels(self, values: np.ndarray) -> np.ndarray:
         """Mean over each step of values that hold throughout their cells."""
-        partial = None if self._is_whole else values.take(self._cell) * self._part
-        return self._mean(values, values, partial)
+        if self._parts is None:
+            return self._by_integral(values, np.zeros_like(values))
+        return _mean_of_rows(values.take(self._parts))
 
     def mean_of_points(self, values: np.ndarray) -> np.ndarray:
         """Mean over each step of straight lines through values at the starts of their cells."""
-        half_rise = (np.roll(values, -1) - values) / 2
-        partial = (values.take(self._cell) + half_rise.take(self._cell) * self._part) * self._part
-        return self._mean(values, values + half_rise, partial)
+        rise = np.roll(values, -1) - values
+        if self._parts is None:
+            return self._by_integral(values, rise)
+        return _mean_of_rows(values.take(self._parts) + rise.take(self._parts) * self._middle)
 
-    def _mean(
-        self, values: np.ndarray, cell_means: np.ndarray, partial: np.ndarray | None
-    ) -> np.ndarray:
-        total = np.zeros(len(cell_means) + 1)
-        np.cumsum(cell_means, out=total[1:])
-        integral = np.diff(total.take(self._cell))
-        integral[self._wrapping] += self._cycles * total[-1]
-        if partial is not None:
-            integral += np.diff(partial)
-        integral /= self._width
-        return integral.clip(values.min(), values.max(), integral)  # rounding only
+    def _by_integral(self, values: np.ndarray, rise: np.ndarray) -> np.ndarray:
+        whole = np.floor(self._edges)
+        cycle, cell = np.divmod(whole.astype(np.int64), self._count)
+        part = self._edges - whole
+        total = np.concatenate([[0], np.cumsum(values + rise / 2)])
+        integral = np.diff(total[cell]) + np.diff(cycle) * total[-1]
+        integral += np.diff((values[cell] + rise[cell] / 2 * part) * part)
+        return (integral / np.diff(self._edges)).clip(values.min(), values.max())  # rounding only
+
+
+def _wrapped(cells: np.ndarray, count: int) -> np.ndarray:
+    return cells - cells // count * count  # numpy's % takes four times as long
+
+
+def _mean_of_rows(rows: np.ndarray) -> np.ndarray:
+    return rows[0] if len(rows) == 1 else rows.mean(axis=0)

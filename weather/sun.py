@@ -7,6 +7,7 @@ pvlib. Times are seconds since 1 January 00:00 local standard time, of 2001 or o
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,6 +16,9 @@ from .site import Site, standard_pressure
 
 SOLAR_CONSTANT = 1366.1  # W/m2, ASTM E490
 _NEW_YEAR = {False: 365.5, True: 1460.5}  # days from J2000.0 to 1 January 2001 and 2004
+_TABLE_DAYS = 250  # the orbit changes slowly, so it is interpolated in tables of this length
+_TABLE_HEIGHTS = 2000  # rows of the table of refraction
+_DEGREE = np.pi / 180  # rad; a product is three times as quick as np.radians
 _HORIZON = -0.8334  # deg: true elevation when the upper limb sets
 
 
@@ -33,16 +37,34 @@ class Sun:
         up = np.sin(latitude) * sin_dec + np.cos(latitude) * towards_meridian
         south = np.sin(latitude) * towards_meridian - np.cos(latitude) * sin_dec
         west = cos_dec * np.sin(hour_angle)
-        return 90 - self._apparent_elevation(up), 180 + np.degrees(np.arctan2(west, south))
+        elevation = _elevation(up)
+        near = elevation >= _HORIZON
+        elevation[near] = self._refracted(elevation[near])
+        return 90 - elevation, 180 + np.arctan2(west, south) / _DEGREE
 
-    def height(self, time: np.ndarray) -> np.ndarray:
-        """Cosine of the apparent zenith; 0 when the sun is down."""
+    def height(self, time: np.ndarray, shifts: np.ndarray | None = None) -> np.ndarray:
+        """Cosine of the apparent zenith; 0 when the sun is down. `shifts` are as in `true_height`.
+
+        Refraction depends on the true height alone, so it is read from a table, to within 1e-6.
+        """
+        spacing = (1 - (lowest := np.sin(_HORIZON * _DEGREE))) / _TABLE_HEIGHTS
+        true = lowest + spacing * np.arange(_TABLE_HEIGHTS + 2)
+        apparent = np.sin(self._refracted(_elevation(true)) * _DEGREE)
+        place = np.maximum(self.true_height(time, shifts) - lowest, 0) / spacing
+        row = place.astype(np.intp)
+        return np.maximum(apparent.take(row) + np.diff(apparent).take(row) * (place - row), 0)
+
+    def true_height(self, time: np.ndarray, shifts: np.ndarray | None = None) -> np.ndarray:
+        """Cosine of the true zenith. With `shifts` [s], there is a row for each shift of the times.
+
+        The shifted sun keeps its declination, which moves by under 0.01 deg in half an hour.
+        """
         steady, swing, hour_angle = self.daily_path(time)
-        up = steady + swing * np.cos(hour_angle)
-        height = np.zeros_like(up)
-        near = up > np.sin(np.radians(_HORIZON))
-        height[near] = np.sin(np.radians(self._apparent_elevation(up[near])))
-        return np.maximum(height, 0)
+        if shifts is None:
+            return steady + swing * np.cos(hour_angle)
+        turn = 2 * np.pi / DAY * shifts[:, None]
+        along, across = swing * np.cos(hour_angle), swing * np.sin(hour_angle)
+        return steady + along * np.cos(turn) - across * np.sin(turn)
 
     def daily_path(self, time: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """(a, b, hour angle) of: cosine of the true zenith = a + b cos(hour angle)."""
@@ -53,9 +75,10 @@ class Sun:
     def angles(self, time: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Sine and cosine of the declination, and the hour angle [rad, positive after noon]."""
         days = _NEW_YEAR[self.leap] + (time - self.site.utc_offset * HOUR) / DAY
-        nodes = np.arange(np.floor(days.min()), days.max() + 1, 0.5)  # the orbit changes slowly
-        declination, equation_of_time = _orbit(nodes)
-        sin_dec = np.interp(days, nodes, np.sin(declination))
+        nodes, sin_declination, equation_of_time = _orbit_table(
+            days.min() // _TABLE_DAYS, days.max() // _TABLE_DAYS
+        )
+        sin_dec = np.interp(days, nodes, sin_declination)
         hour_angle = 2 * np.pi * (days - np.rint(days)) + np.radians(self.site.longitude)
         hour_angle += np.interp(days, nodes, equation_of_time)
         return sin_dec, np.sqrt(1 - sin_dec**2), hour_angle
@@ -64,14 +87,24 @@ class Sun:
         """Normal irradiance above the atmosphere [W/m2] (Duffie and Beckman, eq. 1.4.1a)."""
         return SOLAR_CONSTANT * (1 + 0.033 * np.cos(2 * np.pi * time / year_length(self.leap)))
 
-    def _apparent_elevation(self, up: np.ndarray) -> np.ndarray:
-        """Elevation [deg] with refraction in air at 12 degC, from the sine of the true one."""
-        elevation = np.degrees(np.arcsin(np.clip(up, -1, 1)))
-        seen = elevation[is_up := elevation >= _HORIZON]
+    def _refracted(self, elevation: np.ndarray) -> np.ndarray:
+        """The apparent elevation [deg] in air at 12 degC, from a true one above `_HORIZON`."""
         density = standard_pressure(self.site.altitude) / 101000 * 283 / 285
-        refraction = density * 1.02 / 60 / np.tan(np.radians(seen + 10.3 / (seen + 5.11)))
-        elevation[is_up] = np.minimum(seen + refraction, 90)
-        return elevation
+        refraction = density * 1.02 / 60 / np.tan((elevation + 10.3 / (elevation + 5.11)) * _DEGREE)
+        return np.minimum(elevation + refraction, 90)
+
+
+def _elevation(up: np.ndarray) -> np.ndarray:
+    """In deg, from its sine."""
+    return np.arcsin(np.clip(up, -1, 1)) / _DEGREE
+
+
+@lru_cache(8)
+def _orbit_table(first: float, last: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Every half day in these spans of `_TABLE_DAYS`, sin(declination) and the equation of time."""
+    days = np.arange(first * _TABLE_DAYS, (last + 1) * _TABLE_DAYS + 0.5, 0.5)
+    declination, equation_of_time = _orbit(days)
+    return days, np.sin(declination), equation_of_time
 
 
 def _orbit(days: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -52,10 +52,7 @@ def closure_errors(
         return None
     if len(shifts) > 3:  # a search needs only a sample
         usable = usable[np.linspace(0, len(usable) - 1, min(len(usable), 600)).astype(int)]
-    steady, swing, hour_angle = sun.daily_path(time[usable])
-    turn = 2 * np.pi * 60 / DAY * shifts[:, None]
-    cosine = np.cos(hour_angle) * np.cos(turn) - np.sin(hour_angle) * np.sin(turn)
-    beam = dni[usable] * np.maximum(steady + swing * cosine, 0)
+    beam = dni[usable] * np.maximum(sun.true_height(time[usable], 60 * shifts), 0)
     return np.sqrt(np.mean((ghi[usable] - dhi[usable] - beam) ** 2, axis=1))
 
 

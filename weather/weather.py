@@ -2,6 +2,8 @@
 
 import json
 import math
+from collections.abc import Container
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass, replace
 from datetime import timedelta, timezone
 from typing import Any
@@ -10,9 +12,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..tables.grid import DAY, HOUR, year_length
+from ..tables.grid import DAY, HOUR, period_text, year_length
 from .errors import WeatherError
-from .quantities import IRRADIANCE, STATES
+from .quantities import IRRADIANCE, POSITION, STATES
 from .resample import Steps, spread_irradiance
 from .site import Site, in_range
 from .sun import Sun
@@ -112,8 +114,7 @@ class Weather:
 
     @property
     def _period(self) -> str:
-        first, last = replace(self, labels=None).dates([self.start, self.stop - 1])
-        return f"{first:%m-%d}:{last:%m-%d}"
+        return period_text(self.start, self.stop, self.month_edges[-1])
 
     def _column(self, name: str) -> np.ndarray:
         return self.table[name].to_numpy()
@@ -205,20 +206,7 @@ class Weather:
         if count > MAX_STEPS:
             raise WeatherError(f"that is {count:,} steps; the limit is {MAX_STEPS:,}")
         edges = start + step * np.arange(count + 1)
-
-        middle = self._column("sun_time")
-        rows = {name: self._column(name) for name in IRRADIANCE}
-        cells = spread_irradiance(rows, middle, self.interval, self._sun)
-        cell = (self.stop - self.start) / len(cells["ghi"])
-        steps = Steps((edges - middle[0] + self.interval / 2) / cell, len(cells["ghi"]))
-        columns = {name: steps.mean_of_levels(values) for name, values in cells.items()}
-
-        wrapped, period = edges[:-1] + step / 2, self.stop - self.start
-        wrapped -= period * np.floor((wrapped - self.start) / period)
-        columns["solar_zenith"], columns["solar_azimuth"] = self._sun.position(wrapped)
-
-        steps = Steps((edges - self.table.index[0]) / self.interval, len(self.table))
-        columns |= {name: steps.mean_of_points(self._column(name)) for name in STATES}
+        columns = on_steps(self, edges, (*IRRADIANCE, *POSITION, *STATES))
         return pd.DataFrame(columns, index=pd.Index(edges[:-1], name="time"), copy=False)
 
     def site_parameters(self) -> dict[str, float]:
@@ -296,6 +284,34 @@ class Weather:
         }
 
 
+def on_steps(weather: Weather, edges: np.ndarray, names: Container[str]) -> dict[str, np.ndarray]:
+    """The columns of `Weather.resample` for the steps between `edges`: at least those named."""
+
+    def irradiance() -> dict[str, np.ndarray]:
+        middle = weather._column("sun_time")
+        rows = {name: weather._column(name) for name in IRRADIANCE}
+        cells = spread_irradiance(rows, middle, weather.interval, weather._sun)
+        cell = period / len(cells["ghi"])
+        steps = Steps((edges - middle[0] + weather.interval / 2) / cell, len(cells["ghi"]))
+        return {name: steps.mean_of_levels(values) for name, values in cells.items()}
+
+    def position() -> dict[str, np.ndarray]:
+        middle = (edges[:-1] + edges[1:]) / 2
+        middle -= period * np.floor((middle - weather.start) / period)
+        return dict(zip(POSITION, weather._sun.position(middle), strict=True))
+
+    def air() -> dict[str, np.ndarray]:
+        steps = Steps((edges - weather.table.index[0]) / weather.interval, len(weather.table))
+        wanted = (name for name in STATES if name in names)
+        return {name: steps.mean_of_points(weather._column(name)) for name in wanted}
+
+    period = weather.stop - weather.start
+    with ThreadPoolExecutor(1) as beside:  # the time goes to trigonometry, which frees the GIL
+        angles, light = beside.submit(position), irradiance()
+        states = air()
+        return light | angles.result() | states
+
+
 def wind_as_recorded(weather: Weather, times: np.ndarray) -> np.ndarray:
     """The wind speed of the row that covers each time. It keeps the distribution of speeds."""
     rows = np.floor((times - weather.start) / weather.interval).astype(np.int64)
@@ -304,10 +320,11 @@ def wind_as_recorded(weather: Weather, times: np.ndarray) -> np.ndarray:
 
 def what_was_read(weather: Weather) -> str:
     """The format, the period, the step, the totals and the columns, in one line."""
-    kwh = weather.table["ghi"].sum() * weather.interval / 3.6e6
+    kwh = weather._column("ghi").sum() * weather.interval / 3.6e6
+    temp_air = weather._column("temp_air").mean()
     text = (
         f"{weather.format}, {weather._period} in rows of {weather.interval:g} s, "
-        f"{kwh:,.0f} kWh/m² on the horizontal, {weather.table['temp_air'].mean():.1f} °C on average"
+        f"{kwh:,.0f} kWh/m² on the horizontal, {temp_air:.1f} °C on average"
     )
     main = ("ghi", "dni", "dhi", "beam", "temp_air", "wind")
     return "; ".join([text, *(column for column in weather.columns if column.startswith(main))])

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from .arrays import spread
@@ -273,11 +274,10 @@ class System(Printable):
 
     def variables(self, *roles: Role) -> dict[str, Variable]:
         """The variables of these roles by path, in the order of the units."""
-        return {
-            f"{name}.{variable.name}": variable
-            for name, unit in self.units.items()
-            for variable in unit.with_role(*roles)
-        }
+        found: dict[str, Variable] = {}
+        for name, unit in self.units.items():
+            found |= _by_path(name, unit, roles)
+        return found
 
     @property
     def wires(self) -> dict[str, str]:
@@ -385,6 +385,12 @@ class System(Printable):
         for other, other_source in self._wires.items():
             if other_source == source and self.variable(other).balance:
                 raise InputError(f"the power {source} would count twice: in {other} and {target}")
+
+
+@lru_cache(1024)
+def _by_path(name: str, unit: Unit, roles: tuple[Role, ...]) -> dict[str, Variable]:
+    """A unit's variables never change: `preset` and its like make another unit."""
+    return {f"{name}.{variable.name}": variable for variable in unit.with_role(*roles)}
 
 
 def conversions(system: System) -> dict[str, Conversion]:

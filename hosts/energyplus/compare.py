@@ -219,7 +219,7 @@ class _Recorded(PreparedSite):
     def is_weather_alone(self) -> bool:
         return False
 
-    def _series(self, line: Timeline) -> dict[str, Any]:
+    def _series(self, line: Timeline, sources: Sequence[str]) -> dict[str, np.ndarray]:
         first = round((line.begin - self.timeline.begin) / line.step)
         return {name: row[first : first + line.step_count] for name, row in self.series.items()}
 

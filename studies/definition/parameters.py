@@ -52,6 +52,8 @@ class ParameterResolver:
             variable = self._settable[home][path]
             value = chosen.get(path, home.values.get(path))
             if value is None:
+                if variable.name not in site and variable.accepts(variable.default):
+                    return float(variable.default)
                 value = at_site(home.units[path.partition(".")[0]], variable, site)
             if isinstance(value, Follows):
                 followed = [settle(home, name, (*trail, path)) for name in value.names]

@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -35,6 +36,7 @@ LoadSource = str | os.PathLike[str] | pd.DataFrame
 HorizonSource = str | os.PathLike[str] | pd.DataFrame | pd.Series
 
 _HORIZON_COPY, _DESIGNS_COPY = "horizon.csv", "designs.csv"
+_built_in = lru_cache(16)(load_scenario)  # studies share these, and change only copies
 
 
 class PreparedStudy:
@@ -89,8 +91,8 @@ class PreparedStudy:
                 raise InputError("this scenario is already built; give the backup to load_scenario")
             self.scenario = source
         else:
-            uses = list(loads.watts) if loads else ()
-            self.scenario = load_scenario(study.scenario, uses, study.backup)
+            load = load_scenario if is_export or is_script(study.scenario) else _built_in
+            self.scenario = load(study.scenario, tuple(loads.watts) if loads else (), study.backup)
         self.scenario = self.scenario if is_export else metered(with_recorded_wind(self.scenario))
         self.script_files = script_files(study.scenario, self.scenario)
         self._script_hashes = {

@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -17,12 +17,13 @@ from ...scenarios.parts.electricity import RECORDED_WIND
 from ...stored.files import sha256_of
 from ...weather import Weather, read_weather
 from ...weather.horizon import Horizon
-from ...weather.weather import what_was_read, wind_as_recorded
+from ...weather.weather import on_steps, what_was_read, wind_as_recorded
 from ..loads.series import Loads
 from ..simulation.timeline import InputTable, Timeline
 
 _STEPS_AT_A_TIME = 60_000  # resampling needs several times the memory of its result
 _resampling = threading.Lock()  # so no two threads make the same table
+_last_read: dict[Hashable, Weather] = {}  # one entry at most
 
 
 @dataclass(frozen=True)
@@ -80,19 +81,22 @@ class PreparedSite:
         for first in range(0, len(table), _STEPS_AT_A_TIME):
             rows = table[first : first + _STEPS_AT_A_TIME]
             begin = line.begin + first * line.step
-            series = self._series(replace(line, begin=begin, stop=begin + len(rows) * line.step))
+            series = self._series(
+                replace(line, begin=begin, stop=begin + len(rows) * line.step), sources
+            )
             for column, source in zip(rows.T, sources, strict=True):
                 if source not in series:
                     raise InputError(f"the scenario is connected to {source}, which is not given")
                 column[:] = series[source]
         return InputTable.of(table, sources, line, hourly)
 
-    def _series(self, line: Timeline) -> dict[str, Any]:
-        weather = self.weather.resample(line.step, line.begin, line.stop)
+    def _series(self, line: Timeline, sources: Sequence[str]) -> dict[str, np.ndarray]:
+        edges = line.begin + line.step * np.arange(line.step_count + 1)
+        weather = on_steps(self.weather, edges, [name.removeprefix("weather.") for name in sources])
         given = self.loads.on_steps(line) if self.loads else {}
-        series: dict[str, Any] = {f"weather.{name}": values for name, values in weather.items()}
-        middles = weather.index.to_numpy() + line.step / 2
-        series[RECORDED_WIND] = wind_as_recorded(self.weather, middles)
+        series = {f"weather.{name}": values for name, values in weather.items()}
+        if RECORDED_WIND in sources:
+            series[RECORDED_WIND] = wind_as_recorded(self.weather, edges[:-1] + line.step / 2)
         return series | {f"given.{use}": watts for use, watts in given.items()}
 
     def description(self) -> dict[str, Any]:
@@ -144,13 +148,12 @@ def with_distinct_names(sites: Sequence[PreparedSite]) -> list[PreparedSite]:
 
 def read_once(source: str | Weather | None, **options: Any) -> Weather:
     """`read_weather`, which does not parse the same bytes of the same file twice in a row."""
-    if source is None:
-        return _last_read(None, None, **options)
-    if isinstance(source, str) and (sha256 := sha256_of(Path(source))):
-        return _last_read(source, (os.getcwd(), sha256), **options)
-    return read_weather(source, **options)
-
-
-@lru_cache(1)
-def _last_read(source: str | None, version: object, **options: Any) -> Weather:
-    return read_weather(source, **options)
+    if isinstance(source, Weather):
+        return read_weather(source, **options)
+    request = source, os.getcwd(), tuple(options.items())
+    weather = _last_read.get(request)
+    if weather is None or weather.sha256 != sha256_of(Path(weather.source)):
+        weather = read_weather(source, **options)
+        _last_read.clear()
+        _last_read[request] = weather
+    return weather

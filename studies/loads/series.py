@@ -9,9 +9,9 @@ import numpy as np
 from ...components.frame.errors import InputError
 from ...components.frame.scenario import Scenario
 from ...components.frame.system import USES
-from ...tables.grid import DAY, HOUR, year_length
+from ...tables.grid import DAY, HOUR, period_text, year_length
 from ...weather.resample import Steps
-from ..simulation.timeline import Timeline, period_text
+from ..simulation.timeline import Timeline
 
 DRAW = "hot_water_draw"  # takes the place of hot_water if the file gives litres
 ELECTRICITY, RIVER = "electricity", "river_flow"

@@ -20,6 +20,7 @@ from ...stored.folder import fingerprint
 from ...tables.errors import TableError, reading
 from ...tables.grid import HOUR
 from ...weather.air import ASSUMED_HUMIDITY, dew_point, sky_temperature
+from ...weather.quantities import POSITION
 from ...weather.site import Site
 from ..definition.lookup import unit_named
 from ..definition.plausibility import facing_the_pole
@@ -27,7 +28,7 @@ from .clock import NEW_YEAR
 from .options import Options
 from .rows import Rows, counted, span
 from .stepping import run_rows
-from .sunlight import HORIZONTAL, MEASURED_ON_PLANE, POSITION, Sunlight
+from .sunlight import HORIZONTAL, MEASURED_ON_PLANE, Sunlight
 from .table import Source, name_of, read_table
 
 AnyUnit = str | os.PathLike[str] | Component | type[Component]

@@ -7,12 +7,12 @@ import numpy as np
 
 from ...components.frame.standard import IN_PLANE, WEATHER
 from ...tables.errors import TableError
+from ...weather.quantities import POSITION
 from ...weather.site import Site
 from ...weather.sun import Sun
 
 Columns = dict[str, np.ndarray]
 HORIZONTAL = ("ghi", "dni", "dhi")
-POSITION = ("solar_zenith", "solar_azimuth")
 ORIENTATION = ("surface_tilt", "surface_azimuth")
 MEASURED_ON_PLANE = {  # what a table may give beside a component's own inputs; pvlib's names
     "poa_global": replace(WEATHER["ghi"], name="poa_global"),

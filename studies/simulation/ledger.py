@@ -48,6 +48,8 @@ class Totals:
     warm_up_days: float | None = None
     purchases: dict[tuple[str, str], float] = field(default_factory=dict[tuple[str, str], float])
     """kWh by one of `System.purposes` or `generation`, and by carrier."""
+    integral: Mapping[str, float] = field(default_factory=dict[str, float])
+    """Of each column and each constant flow, over the time after the warm-up."""
 
     @property
     def load(self) -> float:
@@ -145,10 +147,8 @@ class Ledger:
         worst = max(imbalances, key=imbalances.__getitem__)
         if (error := imbalances[worst]) > BALANCE_LIMIT:
             warnings.append(f"{worst}: energy balance is off by {error:.2g} of its flow")
-        line = inputs.timeline
-        return Totals(
-            kwh, figures, error, warnings, line.step, line.warm_up_days, self.purchases(integral)
-        )
+        line, bought = inputs.timeline, self.purchases(integral)
+        return Totals(kwh, figures, error, warnings, line.step, line.warm_up_days, bought, integral)
 
     def kwh(self, integral: Mapping[str, float]) -> dict[str, float]:
         """`Totals.kwh`, from the integral of each output over time."""
@@ -166,11 +166,8 @@ class Ledger:
                 found[key] = found.get(key, 0.0) + sign * integral[path] / JOULES_PER_KWH
         return found
 
-    def energies(
-        self, records: np.ndarray, inputs: InputTable, values: Mapping[str, float]
-    ) -> dict[str, Any]:
+    def energies(self, records: np.ndarray, inputs: InputTable, totals: Totals) -> dict[str, Any]:
         """Each unit's balance and each flow in it after the warm-up, in kWh; inward is positive."""
-        integral = self._integrals(records, inputs, values, slice(inputs.warm_up_records, None))
         opening = records[0] if inputs.warm_up_records else 0.0
         gained = (records[-1] - opening) / JOULES_PER_KWH
         gain = dict(zip(self.columns, gained.tolist(), strict=False))
@@ -185,7 +182,7 @@ class Ledger:
                     "meaning": flow.meaning,
                     "kind": flow.kind,
                     "peer": flow.peer,
-                    "kwh": flow.sign * integral[flow.source] / JOULES_PER_KWH,
+                    "kwh": flow.sign * totals.integral[flow.source] / JOULES_PER_KWH,
                 }
                 for flow in self.flows
             ],

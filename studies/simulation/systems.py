@@ -46,10 +46,12 @@ def run_systems(
     tables: Callable[[Timeline], InputTable],
     line: Timeline,
     progress: bool,
+    finish: Callable[[SystemRun], object] = lambda run: None,
 ) -> list[SystemRun]:
     """A run of each system in `values`. `tables` gives the inputs of them all.
 
     A system that is a part of another is not stepped: its records are among the other's.
+    `finish` is called with each run as soon as it has settled, while other systems may still step.
     """
     groups: dict[System, list[System]] = {}
     for system in sorted(values, key=lambda each: -len(each.units)):
@@ -75,7 +77,10 @@ def run_systems(
             )
             return Records(rows, inputs, seconds)
 
-        return [_settled(each, values[each], whole, simulate, line) for each in groups[whole]]
+        runs = [_settled(each, values[each], whole, simulate, line) for each in groups[whole]]
+        for each in runs:
+            finish(each)
+        return runs
 
     def check_stopped() -> None:
         if stopped.is_set():

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.internals import create_dataframe_from_blocks  # pyright: ignore[reportMissingImports]
 
 from ...components.frame.scenario import Scenario
 from ...components.frame.standard import WEATHER
@@ -37,8 +38,9 @@ def hourly_table(run: SystemRun, dates: pd.DatetimeIndex, weather: InputTable | 
     edges = np.flatnonzero(np.diff([False, *shown, False])).reshape(-1, 2)
     records = run.records[run.inputs.warm_up_records :]
     spans = [leading, *(records[:, first:end] for first, end in edges)]
-    table = pd.concat([pd.DataFrame(span, dates, copy=False) for span in spans], axis=1)
-    return Hourly(table.set_axis(list(units), axis=1), units)
+    places = np.split(np.arange(len(units)), np.cumsum([span.shape[1] for span in spans[:-1]]))
+    blocks = [(span.T, place) for span, place in zip(spans, places, strict=True)]
+    return Hourly(create_dataframe_from_blocks(blocks, dates, pd.Index(list(units))), units)
 
 
 def monthly_table(
@@ -47,11 +49,14 @@ def monthly_table(
     baseline_powers: Mapping[str, np.ndarray] | None = None,
 ) -> pd.DataFrame:
     """Hourly powers in W as kWh by month, under the names that they have in summary.json."""
-    places, months = pd.factorize(timeline.hours.month.to_numpy(np.int64))
+    month = timeline.hours.month.to_numpy(np.int64)
+    firsts = np.flatnonzero(np.diff(month, prepend=0))
+    places, months = pd.factorize(month[firsts])  # a period may end in the month that it began in
 
     def by_month(hourly: Mapping[str, np.ndarray], prefix: str = "") -> dict[str, np.ndarray]:
         return {
-            prefix + name.replace(".", "_kwh."): np.bincount(places, watts) / 1000
+            prefix + name.replace(".", "_kwh."): np.bincount(places, np.add.reduceat(watts, firsts))
+            / 1000
             for name, watts in hourly.items()
         }
 
@@ -61,7 +66,7 @@ def monthly_table(
     )
     table["solar_fraction"] = 1 - auxiliary / np.where(load > 0, load, np.nan)
     table |= by_month(baseline_powers or {}, "baseline.")
-    return pd.DataFrame(table, pd.Index(months, name="month"))
+    return pd.DataFrame(np.array([*table.values()]).T, pd.Index(months, name="month"), [*table])
 
 
 def peaks(powers: Mapping[str, np.ndarray]) -> dict[str, float]:

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from datetime import timedelta
 from functools import cached_property
 from typing import Self
 
@@ -12,14 +12,12 @@ import numpy as np
 import pandas as pd
 
 from ...components.frame.errors import InputError
-from ...components.physics.clock import DAY, HOUR, YEAR
+from ...components.physics.clock import DAY, HOUR
+from ...tables.grid import nominal_year, period_text
 from ...weather import Weather
 
 MAX_STEPS = 10_000_000  # a year at 4 s
 STEPS = (600.0, 300.0, 150.0, 60.0, 30.0)  # s; a run takes one of these unless it is told
-
-# Hours are labelled with one of these years, because both begin on a Monday, as time zero does.
-_COMMON_YEAR, _LEAP_YEAR = 2001, 2024
 
 
 @dataclass(frozen=True)
@@ -86,11 +84,10 @@ class Timeline:
     @cached_property
     def hours(self) -> pd.DatetimeIndex:
         """The start of each hour that is accounted for."""
-        first = _new_year(self.year_length) + timedelta(seconds=self.start)
+        first = nominal_year(self.year_length) + timedelta(seconds=self.start)
         count = math.ceil((self.stop - self.start) / HOUR)
-        return pd.DatetimeIndex(
-            pd.date_range(first, periods=count, freq="h").to_numpy(), name="time"
-        )
+        hours = np.datetime64(first, "us") + np.timedelta64(1, "h") * np.arange(count)
+        return pd.DatetimeIndex(hours, name="time")
 
     @property
     def step_count(self) -> int:
@@ -111,27 +108,34 @@ class InputTable:
     sources: tuple[str, ...]
     table: np.ndarray
     ends: np.ndarray
-    means: np.ndarray
-    """The table's means over each record."""
+    whole: InputTable | None = None
+    """The table that this is a part of."""
 
     @classmethod
     def of(
         cls, table: np.ndarray, sources: Sequence[str], timeline: Timeline, hourly: bool
     ) -> Self:
         ends = timeline.record_ends(hourly)
-        firsts = np.concatenate([[0], ends[:-1]]).astype(np.intp)
-        means = np.add.reduceat(table, firsts) / (ends - firsts)[:, None]
-        return cls(timeline, tuple(sources), np.ascontiguousarray(table), ends, means)
+        return cls(timeline, tuple(sources), np.ascontiguousarray(table), ends)
 
     def part(self, sources: Sequence[str]) -> Self:
         """The table of these sources alone."""
         if tuple(sources) == self.sources:
             return self
-        columns = [self.sources.index(source) for source in sources]
-        table, means = (whole.take(columns, axis=1) for whole in (self.table, self.means))
-        return replace(self, sources=tuple(sources), table=table, means=means)
+        table = self.table.take([*map(self.sources.index, sources)], axis=1)
+        return replace(self, sources=tuple(sources), table=table, whole=self)
 
-    @property
+    @cached_property
+    def means(self) -> np.ndarray:
+        """The table's means over each record. All records but the first are equally long."""
+        if self.whole:
+            return self.whole.means.take([*map(self.whole.sources.index, self.sources)], axis=1)
+        first, rest = np.split(self.table, [int(self.ends[0])])
+        count, width = len(self.ends) - 1, len(self.sources)
+        parts = first[None], rest.reshape(count, len(rest) // max(count, 1), width)
+        return np.concatenate([np.einsum("rsc->rc", p) / max(p.shape[1], 1) for p in parts])
+
+    @cached_property
     def durations(self) -> np.ndarray:
         """Of each record, in s."""
         return np.diff(self.ends.astype(float), prepend=0.0) * self.timeline.step
@@ -139,18 +143,6 @@ class InputTable:
     @property
     def warm_up_records(self) -> int:
         return int(self.timeline.begin < self.timeline.start)
-
-
-def _new_year(year_length: float) -> datetime:
-    return datetime(_LEAP_YEAR if year_length > YEAR else _COMMON_YEAR, 1, 1)
-
-
-def period_text(start: float, stop: float, year_length: float) -> str:
-    """MM-DD:MM-DD."""
-    first, last = (
-        _new_year(year_length) + timedelta(seconds=time % year_length) for time in (start, stop - 1)
-    )
-    return f"{first:%m-%d}:{last:%m-%d}"
 
 
 def _span(weather: Weather, period: str | None) -> tuple[float, float]:
@@ -167,7 +159,7 @@ def _span(weather: Weather, period: str | None) -> tuple[float, float]:
     days = re.fullmatch(r"\s*(\d\d?)-(\d\d?)\s*:\s*(\d\d?)-(\d\d?)\s*", period)
     if not days:
         raise InputError(f"period '{period}' must be MM-DD:MM-DD, such as 06-01:08-31")
-    new_year = _new_year(year)
+    new_year = nominal_year(year)
     try:
         first = new_year.replace(month=int(days[1]), day=int(days[2]))
         last = new_year.replace(month=int(days[3]), day=int(days[4]))
