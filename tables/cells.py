@@ -76,7 +76,7 @@ class Sheet:
         rows = ((i, self.cells(i)) for i in range(min(len(self.lines), HEAD_LINES)))
         return [(index, cells) for index, cells in rows if cells]
 
-    def body(self, first: int, key: int) -> list[int]:
+    def body(self, first: int, key: int) -> Sequence[int]:
         """The data lines from `first` on: those whose cell `key` holds a digit.
 
         Empty lines, comments (#), repeats of the header, and words above or below the data
@@ -88,9 +88,10 @@ class Sheet:
             for index, text in enumerate(keys, first)
             if not ("0" <= text < ":" or _has_digit(text))  # quick if it begins with 0 to 9
         ]
-        spans = pairwise([first - 1, *others, len(self.lines)])
-        if not (rows := [*chain.from_iterable(range(above + 1, end) for above, end in spans)]):
+        edges = pairwise([first - 1, *others, len(self.lines)])
+        if not (spans := [range(above + 1, end) for above, end in edges if above + 1 < end]):
             raise TableError("the table has headings but no rows of data")
+        rows = spans[0] if len(spans) == 1 else [*chain(*spans)]
         header = {line.strip() for line in self.lines[:first]}
 
         def is_stray(index: int) -> bool:
@@ -146,7 +147,7 @@ class Sheet:
                     values = np.array([_number(cell, mark) for cell in cells.distinct])
                     table[:, part] = values[cells.which].reshape(len(chunk), -1).T
                     continue
-            table[:, part] = self._parse(chunk, np.asarray(rows[part]) + 1, columns, mark)
+            table[:, part] = self._parse(chunk, line_numbers(rows[part]), columns, mark)
         return dict(zip(columns, table, strict=True))
 
     def _chunks(self, rows: Sequence[int]) -> Iterator[tuple[slice, list[str], PlainCells | None]]:
@@ -212,6 +213,12 @@ class Sheet:
                 "'.' or ','",
             )
         return shown.most_common(1)[0][0] if shown else "."
+
+
+def line_numbers(rows: Sequence[int]) -> np.ndarray:
+    """As messages count them."""
+    is_range = isinstance(rows, range)  # which numpy would take item by item
+    return 1 + (np.arange(rows.start, rows.stop, rows.step) if is_range else np.asarray(rows))
 
 
 def to_numbers(cells: Sequence[str], mark: str, name: str, lines: np.ndarray) -> np.ndarray:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from .cells import Sheet
+from .cells import Sheet, line_numbers
 from .errors import TableError, quoted
 from .grid import HOUR, Times, year_length
 from .headings import Column, Quantity
@@ -80,7 +80,7 @@ def choose_time_columns(
     return {}
 
 
-def data_rows(sheet: Sheet, first: int, columns: Mapping[str, Column]) -> list[int]:
+def data_rows(sheet: Sheet, first: int, columns: Mapping[str, Column]) -> Sequence[int]:
     """The lines of data from `first` on. With no time columns, that is every line with content."""
     if columns:
         return sheet.body(first, next(iter(columns.values())).index)
@@ -104,7 +104,7 @@ def read_times(
     With no time columns, the rows are `interval` s apart. With no interval either they are one
     year, unless one of the `others`, the columns that the caller does not use, may be the time.
     """
-    lines = np.fromiter(rows, int, len(rows)) + 1
+    lines = line_numbers(rows)
     if not columns:
         refuse_hidden_time(sheet, rows, () if interval else others)
         return in_zone(by_row_number(lines, interval), zone)

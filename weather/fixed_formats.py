@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..tables.cells import HEAD_LINES, Sheet, header_number, to_numbers
+from ..tables.cells import HEAD_LINES, Sheet, header_number, line_numbers, to_numbers
 from ..tables.errors import TableError
 from ..tables.grid import DAY, HOUR, Times, year_length
 from ..tables.timestamps import calendar_times
@@ -72,7 +72,7 @@ def read_epw(sheet: Sheet, options: Options) -> Records | None:
     columns = {"year": 0, "month": 1, "day": 2, "hour": 3, "minute": 4}
     columns |= {name: column for name, (column, _, _) in EPW_FIELDS.items()}
     rows = sheet.body(first, pad)
-    lines = np.asarray(rows) + 1
+    lines = line_numbers(rows)
     numbers = sheet.numbers(rows, {name: pad + c for name, c in columns.items()}, width)
     year, month, day, hour = (numbers[name] for name in ("year", "month", "day", "hour"))
     if not (good := np.isin(hour, np.arange(1, 25))).all():
@@ -164,7 +164,7 @@ def read_mos(sheet: Sheet, options: Options) -> Records | None:
     header = _location("mos", index or 0, location, options, warnings)
     columns = {"time": 0} | {name: column for name, (_, column, _) in EPW_FIELDS.items()}
     rows = sheet.body(table + 1, 0)
-    lines, numbers = np.asarray(rows) + 1, sheet.numbers(rows, columns)
+    lines, numbers = line_numbers(rows), sheet.numbers(rows, columns)
     time = numbers["time"]
     if not (good := np.abs(time) < 1e9).all():
         raise WeatherError(f"line {lines[good.argmin()]}: the time is not seconds of a year")
@@ -193,7 +193,7 @@ def read_tmy2(sheet: Sheet, options: Options) -> Records | None:
     rows = [i for i in range(index + 1, len(sheet.lines)) if sheet.lines[i].strip()]
     if not rows:
         raise WeatherError("the file has a TMY2 header but no rows of data")
-    lines = np.array(rows) + 1
+    lines = line_numbers(rows)
     texts = [" " + sheet.lines[i].lstrip() for i in rows]  # editors trim the leading blank
 
     def column(name: str, first: int, width: int) -> np.ndarray:

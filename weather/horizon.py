@@ -1,7 +1,7 @@
 """Reads a horizon: PVGIS's download, or a table of azimuth and elevation."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -86,7 +86,7 @@ def _columns(sheet: Sheet) -> tuple[np.ndarray, np.ndarray]:
     )
 
 
-def _check(name: str, values: np.ndarray, rows: list[int], low: float, high: float) -> None:
+def _check(name: str, values: np.ndarray, rows: Sequence[int], low: float, high: float) -> None:
     if (wrong := np.flatnonzero(~((values >= low) & (values <= high)))).size:
         value = values[wrong[0]]
         fault = "missing" if np.isnan(value) else f"{value:g}, outside {low} to {high} deg"

@@ -32,19 +32,21 @@ def spread_irradiance(
         height = sun.height(middle[lit], from_middle)
         horizontal, normal = _shape(height), _shape((height > 0).astype(float))
         for name, values in rows.items():
-            mean = values[lit]
-            swing = mean * (normal if name == "dni" else horizontal)
+            mean, (shape, peak) = values[lit], normal if name == "dni" else horizontal
             ceiling = _BRIGHTEST_BEAM if name == "dni" else LIMITS[name][1]
-            room = np.maximum(ceiling - mean, 0)
-            share = np.minimum(room / np.maximum(swing.max(axis=0), 1e-9), 1)
-            spread[name][lit] = np.maximum(mean + swing * share, 0).T
+            share = np.minimum(np.maximum(ceiling - mean, 0) / np.maximum(mean * peak, 1e-9), 1)
+            spread[name][lit] = (mean + mean * share * shape).T
     return {name: values.ravel() for name, values in spread.items()}
 
 
-def _shape(weight: np.ndarray) -> np.ndarray:
-    """Each cell's relative departure from the mean of its column, which is a row of weather."""
+def _shape(weight: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each cell's relative departure from the mean of its column, and each column's largest.
+
+    A column is a row of weather.
+    """
     mean = weight.mean(axis=0)
-    return weight / np.where(mean > 0, mean, 1) - (mean > 0)
+    shape = weight / np.where(mean > 0, mean, 1) - (mean > 0)
+    return shape, shape.max(axis=0)
 
 
 class Steps:

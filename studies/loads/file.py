@@ -159,7 +159,7 @@ class _Reader:
 
     def _times(
         self,
-        rows: list[int],
+        rows: Sequence[int],
         clock: dict[str, Column],
         others: Sequence[Column],
         used: dict[int, Column],

@@ -1,7 +1,7 @@
 """The time of a rig's rows, from dates or from a count. It may run through several years."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta, timezone, tzinfo
 
 import numpy as np
@@ -26,7 +26,11 @@ _COUNT = re.compile(r"[-+]?\d{1,10}([.,]\d*)?(e[-+]?\d+)?", re.IGNORECASE).fullm
 
 
 def row_times(
-    sheet: Sheet, rows: list[int], columns: Mapping[str, Column], options: Options, unit: str | None
+    sheet: Sheet,
+    rows: Sequence[int],
+    columns: Mapping[str, Column],
+    options: Options,
+    unit: str | None,
 ) -> tuple[np.ndarray, pd.Index, float | None, str | None]:
     """The `time`, `index`, `utc_offset` and `stamp` of a `Table`."""
     zone = parse_zone(options.time_zone) if options.time_zone else None
@@ -77,7 +81,7 @@ def _start(text: str, zone: Zone | None) -> datetime:
 
 
 def _counted(
-    sheet: Sheet, rows: list[int], columns: Mapping[str, Column], unit: str | None
+    sheet: Sheet, rows: Sequence[int], columns: Mapping[str, Column], unit: str | None
 ) -> np.ndarray | None:
     """The seconds of a column that counts the time. None if it holds dates or times of day."""
     (field, column), *others = columns.items()

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...components.frame.errors import InputError, unknown
-from ...tables.cells import Sheet
+from ...tables.cells import Sheet, line_numbers
 from ...tables.errors import TableError, quoted
 from ...tables.gaps import MISSING_CODES, without_codes
 from ...tables.headings import Column, find_columns, parse_columns_option, parse_heading
@@ -88,7 +88,7 @@ def read_table(
 
     of_time = _time_columns(headings, sample, chosen, options.interval)
     rows = data_rows(sheet, first, of_time)
-    lines = np.asarray(rows) + 1
+    lines = line_numbers(rows)
     found = {n: _named(headings, n, unit) for n, unit in wanted.items() if n not in chosen}
     found |= {n: _headed(headings, chosen[n], wanted[n]) for n in wanted if n in chosen}
     inputs = {name: column for name, column in found.items() if column}
