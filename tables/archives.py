@@ -12,8 +12,9 @@ from itertools import islice
 from pathlib import PurePosixPath
 from typing import Any
 
-from .decoding import MAX_BYTES, MAX_LINES
+from .decoding import MAX_BYTES
 from .errors import TableError, quoted
+from .lines import MAX_LINES
 
 MAX_MEMBERS = 1000
 MAX_DOCUMENT = 64 * 2**20  # bytes of JSON, or of a workbook's XML

@@ -7,19 +7,20 @@ from bisect import bisect
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from itertools import chain, compress, count, pairwise, repeat
+from itertools import chain, pairwise, repeat
 from operator import contains
 
 import numpy as np
 
 from .decoding import MAX_LINE_LENGTH
 from .errors import TableError, quoted
+from .lines import Lines
 from .plain_cells import PlainCells
 from .texts import Texts
 
 HEAD_LINES = 200  # headers are looked for this far down
 _CHUNK = 2**21  # characters split at a time, so that memory follows the columns that are kept
-_SHORTEST = 230  # characters that a line counts as; a part then has up to 9,119 lines
+_SHORTEST = 230  # characters that a line counts as; a part has an hourly year's lines at most
 _BROKEN_LINES = 20  # the most that one row may be broken into
 _BLANK = " \t,;|\"'\xa0"
 _MISSING = {"", "-", "--", "---", "?", "na", "n/a", "null", "none", "missing"}
@@ -33,11 +34,11 @@ _has_digit = re.compile(r"[\s'=\"]*(?:[-+]?\d|[^\W\d]{3,9}[.,]?[ -]\d)").match
 class Sheet:
     """A delimited text. Lines are counted from 0 here, and from 1 in messages."""
 
-    def __init__(self, lines: list[str], decimal: str | None = None) -> None:
+    def __init__(self, lines: Lines, decimal: str | None = None) -> None:
         self.lines = lines
         self.decimal = decimal
         self.delimiter = _delimiter(lines)
-        self._last_chunk: tuple[Sequence[int], list[str], PlainCells | None] = [], [], None
+        self._last_chunk: tuple[Sequence[int], PlainCells | None] = [], None
 
     def split(self, line: str, limit: int = -1) -> list[str]:
         """The cells of a line. A quote never reaches past its line, so no row is swallowed."""
@@ -50,21 +51,27 @@ class Sheet:
         edge = re.escape(self.delimiter or " ")
         opens = re.compile(rf'(?:^|{edge})"[^"]*$').search
         closes = re.compile(rf'[^"]*"(?:{edge}|$)').match
-        for index in compress(count(), map(contains, self.lines, repeat('"'))):
-            line = self.lines[index]
-            while line.count('"') % 2 and opens(line):
-                below = range(index + 1, min(index + _BROKEN_LINES, len(self.lines)))
-                last = next((i for i in below if '"' in self.lines[i]), None)
-                if last is None or not closes(self.lines[last]):
+        lines, is_changed = self.lines[: self.lines.count_up_to_last('"')], False
+        for index, line in enumerate(lines):
+            while '"' in line and line.count('"') % 2 and opens(line):
+                below = range(index + 1, min(index + _BROKEN_LINES, len(lines)))
+                last = next((i for i in below if '"' in lines[i]), None)
+                if last is None or not closes(lines[last]):
                     break
-                joined = " ".join(self.lines[index : last + 1])
+                joined = " ".join(lines[index : last + 1])
                 if len(joined) > MAX_LINE_LENGTH:
                     break
-                self.lines[index : last + 1] = [line := joined] + [""] * (last - index)
+                lines[index : last + 1] = [line := joined] + [""] * (last - index)
+                is_changed = True
+        if is_changed:
+            self.lines = Lines.of(lines + self.lines[len(lines) :])
 
     def cells(self, index: int) -> list[str]:
         """The trimmed cells of a line, without the empty ones that pad its end."""
-        cells = self.split(line := self.lines[index])
+        return self._cells(self.lines[index])
+
+    def _cells(self, line: str) -> list[str]:
+        cells = self.split(line)
         if line.split(None, 1) != [line]:  # most lines of data have no blanks to trim
             cells = list(map(str.strip, cells))
         while cells and not cells[-1]:
@@ -73,7 +80,7 @@ class Sheet:
 
     def head(self) -> list[tuple[int, list[str]]]:
         """The first lines that are not empty, as (index, cells)."""
-        rows = ((i, self.cells(i)) for i in range(min(len(self.lines), HEAD_LINES)))
+        rows = enumerate(map(self._cells, self.lines[:HEAD_LINES]))
         return [(index, cells) for index, cells in rows if cells]
 
     def body(self, first: int, key: int) -> Sequence[int]:
@@ -82,12 +89,11 @@ class Sheet:
         Empty lines, comments (#), repeats of the header, and words above or below the data
         (units, a legend, totals) are passed over. Any other line between data lines is refused.
         """
-        keys = self.texts(range(first, len(self.lines)), key) if key else self.lines[first:]
-        others = [
-            index
-            for index, text in enumerate(keys, first)
-            if not ("0" <= text < ":" or _has_digit(text))  # quick if it begins with 0 to 9
-        ]
+        below: Sequence[int] = range(first, len(self.lines))
+        if not key:  # most lines begin with a digit, and need no closer look
+            below = (first + np.flatnonzero(~self.lines.begin_with_digit()[first:])).tolist()
+        keys = self.texts(below, key) if key else self.lines.take(below)
+        others = [index for index, text in zip(below, keys, strict=True) if not _has_digit(text)]
         edges = pairwise([first - 1, *others, len(self.lines)])
         if not (spans := [range(above + 1, end) for above, end in edges if above + 1 < end]):
             raise TableError("the table has headings but no rows of data")
@@ -121,12 +127,11 @@ class Sheet:
             cells = self.split(line, column + 1)
             return cells[column] if column < len(cells) else ""
 
-        return Texts.joined(
-            [
-                (plain and plain.texts([column])) or Texts.of(map(cell, chunk))
-                for _, chunk, plain in self._chunks(rows)
-            ]
-        )
+        parts = [
+            (plain and plain.texts([column])) or Texts.of(map(cell, self.lines.take(rows[part])))
+            for part, plain in self._chunks(rows)
+        ]
+        return Texts.joined(parts)
 
     def numbers(
         self, rows: Sequence[int], columns: Mapping[str, int], width: int | None = None
@@ -139,33 +144,30 @@ class Sheet:
             return {}
         mark = self._decimal_mark(rows, columns)
         table = np.empty((len(columns), len(rows)))
-        for part, chunk, plain in self._chunks(rows):
+        for part, plain in self._chunks(rows):
             if width and not (plain and plain.width <= width):
-                self._check_width(chunk, rows[part], width)
+                self._check_width(rows[part], width)
             if cells := plain and plain.texts([*columns.values()]):
                 with suppress(ValueError):  # the slower way finds the line
                     values = np.array([_number(cell, mark) for cell in cells.distinct])
-                    table[:, part] = values[cells.which].reshape(len(chunk), -1).T
+                    table[:, part] = values[cells.which].reshape(-1, len(columns)).T
                     continue
-            table[:, part] = self._parse(chunk, line_numbers(rows[part]), columns, mark)
+            table[:, part] = self._parse(rows[part], columns, mark)
         return dict(zip(columns, table, strict=True))
 
-    def _chunks(self, rows: Sequence[int]) -> Iterator[tuple[slice, list[str], PlainCells | None]]:
-        """Parts of `rows`, with their lines. An hourly year is one part, and is searched once."""
-        lengths = (len(self.lines[index]) for index in rows[:: (len(rows) // 100) | 1])
-        size = _CHUNK // max([_SHORTEST, *lengths]) + 1
+    def _chunks(self, rows: Sequence[int]) -> Iterator[tuple[slice, PlainCells | None]]:
+        """Parts of `rows`, with their cells if they are plain. The last part is searched once."""
+        size = _CHUNK // max(_SHORTEST, int(self.lines.sizes().mean())) + 1
         for at in range(0, len(rows), size):
             if (part := rows[at : at + size]) != self._last_chunk[0]:
-                lines = list(map(self.lines.__getitem__, part))
-                plain = PlainCells.of(lines, self.delimiter) if self.delimiter else None
-                self._last_chunk = part, lines, plain
-            yield slice(at, at + size), *self._last_chunk[1:]
+                text, delimiter = self.lines.joined(part), self.delimiter
+                plain = PlainCells.of(text, len(part), delimiter) if delimiter else None
+                self._last_chunk = part, plain
+            yield slice(at, at + size), self._last_chunk[1]
 
-    def _parse(
-        self, chunk: list[str], lines: np.ndarray, numbers: Mapping[str, int], mark: str
-    ) -> np.ndarray:
+    def _parse(self, rows: Sequence[int], numbers: Mapping[str, int], mark: str) -> np.ndarray:
         """One row of floats for each wanted column."""
-        columns = [*numbers.values()]
+        chunk, lines, columns = self.lines.take(rows), line_numbers(rows), [*numbers.values()]
         if mark == "." and not any(map(contains, chunk, repeat('"'))):
             with suppress(ValueError):  # clean lines go through numpy's parser, thrice as fast
                 return np.loadtxt(
@@ -176,8 +178,8 @@ class Sheet:
         named = ((n, [row[c] if c < len(row) else "" for row in table]) for n, c in numbers.items())
         return np.array([to_numbers(cells, mark, name, lines) for name, cells in named])
 
-    def _check_width(self, chunk: list[str], rows: Sequence[int], width: int) -> None:
-        for row, line in zip(rows, chunk, strict=True):
+    def _check_width(self, rows: Sequence[int], width: int) -> None:
+        for row, line in zip(rows, self.lines.take(rows), strict=True):
             if self.delimiter and line.count(self.delimiter) < width:
                 continue
             if "".join(self.split(line)[width:]).strip(_BLANK):
@@ -192,8 +194,9 @@ class Sheet:
             return self.decimal
         shown: Counter[str] = Counter()
         ambiguous = None
-        for index in rows[:: (len(rows) // 100) | 1]:
-            cells = self.split(self.lines[index], max(numbers.values()) + 1)
+        sample = rows[:: (len(rows) // 100) | 1]
+        for index, line in zip(sample, self.lines.take(sample), strict=True):
+            cells = self.split(line, max(numbers.values()) + 1)
             for cell in (cells[c] for c in numbers.values() if c < len(cells)):
                 if "." not in cell and "," not in cell:
                     continue
@@ -263,7 +266,7 @@ def _number(cell: str, mark: str) -> float:
     return float(f"{whole}.{fraction}" if fraction else whole)
 
 
-def _delimiter(lines: list[str]) -> str | None:
+def _delimiter(lines: Lines) -> str | None:
     """What parts the cells of most lines; None is any run of blanks.
 
     Commas come last, because they may be decimal marks between other delimiters.

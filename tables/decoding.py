@@ -4,10 +4,12 @@ import codecs
 import stat
 from pathlib import Path
 
+import numpy as np
+
 from .errors import TableError
+from .lines import Lines
 
 MAX_BYTES = 256 * 2**20  # a one-minute year as an EPW is about 100 MiB
-MAX_LINES = 1_200_000  # a leap year of 30-second rows has 1,054,080
 MAX_LINE_LENGTH = 100_000  # the widest EnergyPlus outputs stay below this
 
 _BYTE_ORDER_MARKS = (  # UTF-32 first: its little-endian mark begins like UTF-16's
@@ -46,7 +48,7 @@ def read_bytes(path: Path) -> bytes:
         raise TableError(f"the file cannot be read: {error.strerror}") from None
 
 
-def decode_lines(data: bytes, encoding: str | None = None) -> list[str]:
+def decode_lines(data: bytes, encoding: str | None = None) -> Lines:
     """The lines of a file, with any line ending.
 
     A byte-order mark decides the encoding, else `encoding`. With neither, the text is UTF-16 if
@@ -61,15 +63,12 @@ def decode_lines(data: bytes, encoding: str | None = None) -> list[str]:
         raise TableError("this is not a text file: it holds zero bytes")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    lines = text.split("\n", MAX_LINES + 1)
-    if len(lines) > MAX_LINES + 1:
-        count = text.count("\n")
-        raise TableError(f"the file has {count:,} lines; the limit is {MAX_LINES:,}")
     if not text or text.isspace():
         raise TableError("the file is empty")
-    if max(map(len, lines)) > MAX_LINE_LENGTH:
-        number = next(n for n, line in enumerate(lines, 1) if len(line) > MAX_LINE_LENGTH)
-        raise TableError(f"line {number} is longer than {MAX_LINE_LENGTH:,} characters")
+    lines = Lines(text)
+    for index in np.flatnonzero(lines.sizes() > MAX_LINE_LENGTH).tolist():
+        if len(lines[index]) > MAX_LINE_LENGTH:
+            raise TableError(f"line {index + 1} is longer than {MAX_LINE_LENGTH:,} characters")
     return lines
 
 

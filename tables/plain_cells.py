@@ -7,10 +7,10 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from .lines import NEWLINE
 from .texts import Texts
 
 _WORD = 8  # characters that are compared at once, as one whole number
-_NEWLINE = ord("\n")
 _FEW = 2048  # different cells; a table of this size stays in the processor's cache
 _FIRST_CHARACTERS = (255 * np.tri(_WORD + 1, _WORD, -1, np.uint8)).view(np.uint64).ravel()  # masks
 
@@ -22,29 +22,25 @@ class PlainCells:
     width: int
     _text: bytes
     _edges: np.ndarray
-    """The place in the text of the delimiter before each cell, and of that after the last."""
+    """Where the text has the delimiter or line break before each cell, and after the last."""
 
     @classmethod
-    def of(cls, lines: list[str], delimiter: str) -> Self | None:
-        """None if the lines are not so plain."""
-        text = f"\n{delimiter}".join(["", *lines, " " * 2 * _WORD]).encode(errors="surrogatepass")
-        if not text.isascii() or b'"' in text:
+    def of(cls, lines: bytes, count: int, delimiter: str) -> Self | None:
+        """From `count` lines with line breaks between them. None if they are not so plain."""
+        if not lines.isascii() or b'"' in lines:
             return None
-        width = lines[0].count(delimiter) + 1
+        text = b"\n".join([b"", lines, b" " * 2 * _WORD])
         characters = np.frombuffer(text, np.uint8)
-        edges = np.flatnonzero(characters == ord(delimiter))
-        if (
-            len(edges) != width * len(lines) + 1
-            or (characters[edges[::width] - 1] != _NEWLINE).any()
-        ):
+        is_edge = characters == ord(delimiter)
+        is_edge |= characters == NEWLINE
+        edges = np.flatnonzero(is_edge)
+        width, rest = divmod(len(edges) - 1, count)
+        if rest or (characters[edges[::width]] != NEWLINE).any():
             return None
         return cls(width, text, edges)
 
     def texts(self, columns: Sequence[int]) -> Texts | None:
-        """The cells of some columns, line by line. None if one is absent, or has long cells.
-
-        They are not trimmed, and the last of a line ends with a line break.
-        """
+        """The cells of some columns, line by line. None if one is absent, or has long cells."""
         if max(columns) >= self.width:
             return None
         starts = self._edges[:-1].reshape(-1, self.width).take(columns, axis=1).ravel()

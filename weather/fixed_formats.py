@@ -14,6 +14,7 @@ import numpy as np
 from ..tables.cells import HEAD_LINES, Sheet, header_number, line_numbers, to_numbers
 from ..tables.errors import TableError
 from ..tables.grid import DAY, HOUR, Times, year_length
+from ..tables.lines import Lines
 from ..tables.timestamps import calendar_times
 from .errors import WeatherError
 from .records import Header, Options, Records
@@ -159,7 +160,7 @@ def read_mos(sheet: Sheet, options: Options) -> Records | None:
     if table is None:
         return None
     index = next((i for i, s in enumerate(head) if re.match(r"#\s*LOCATION", s)), None)
-    location = [] if index is None else Sheet([head[index].lstrip("# ")]).cells(0)
+    location = [] if index is None else Sheet(Lines(head[index].lstrip("# "))).cells(0)
     warnings: list[str] = []
     header = _location("mos", index or 0, location, options, warnings)
     columns = {"time": 0} | {name: column for name, (_, column, _) in EPW_FIELDS.items()}
@@ -190,11 +191,11 @@ def read_tmy2(sheet: Sheet, options: Options) -> Records | None:
     latitude = (float(lat) + float(lat_minutes) / 60) * (1 if north == "N" else -1)
     longitude = (float(lon) + float(lon_minutes) / 60) * (1 if east == "E" else -1)
     site = dict(zip(RANGES, (latitude, longitude, float(zone), float(altitude)), strict=True))
-    rows = [i for i in range(index + 1, len(sheet.lines)) if sheet.lines[i].strip()]
+    rows = [i for i, line in enumerate(sheet.lines) if i > index and line.strip()]
     if not rows:
         raise WeatherError("the file has a TMY2 header but no rows of data")
     lines = line_numbers(rows)
-    texts = [" " + sheet.lines[i].lstrip() for i in rows]  # editors trim the leading blank
+    texts = [" " + line.lstrip() for line in sheet.lines.take(rows)]  # editors trim that blank
 
     def column(name: str, first: int, width: int) -> np.ndarray:
         return to_numbers([text[first : first + width] for text in texts], ".", name, lines)

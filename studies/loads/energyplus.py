@@ -11,8 +11,9 @@ import numpy as np
 
 from ...components.frame.errors import InputError
 from ...tables.archives import csv_text
-from ...tables.decoding import MAX_LINES, read_bytes
+from ...tables.decoding import read_bytes
 from ...tables.grid import DAY, MAX_GAP, Times, year_length
+from ...tables.lines import MAX_LINES
 
 MAX_VALUES = 20_000_000
 Wanted = Callable[[Mapping[int, str]], list[int]]  # from every report's heading, those to keep
