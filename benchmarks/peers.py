@@ -39,7 +39,7 @@ def against_sam() -> Iterator[Finding]:
 
     with tempfile.TemporaryDirectory() as folder:
         copies = cycle([shutil.copy(greensboro, Path(folder, name)) for name in "ab"])
-        (wall, cpu), theirs = medians(21, lambda: whole_run(next(copies)), sam_year)
+        (wall, cpu), theirs = medians(61, lambda: whole_run(next(copies)), sam_year)
     what = "A whole fused `run` of `water-heater` over SAM's year, each reading its weather file"
     yield _ratio(what, wall, theirs, at_most=0.5)
     yield _ratio("The same, in CPU time", cpu, theirs)

@@ -2,13 +2,14 @@
 
 import hashlib
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from .archives import unpack
+from .beside import beside
 from .cells import Sheet
 from .decoding import decode_lines, read_bytes
 
@@ -45,11 +46,10 @@ def open_table(
     """
     is_frame = isinstance(source, pd.DataFrame)
     data = frame_text(source).encode() if is_frame else read_bytes(Path(source))
-    with ThreadPoolExecutor(1) as beside:
-        sha256 = beside.submit(hashlib.sha256, data)
+    with beside(partial(hashlib.sha256, data)) as sha256:
         data, is_ours = (data, True) if is_frame else unpack(data, sheet)
         if (converted := to_csv(data)) is not None:
             data, is_ours = converted, True
         if is_ours:
             encoding, decimal = "utf-8", decimal or "."
-        return Sheet(decode_lines(data, encoding), decimal), sha256.result().hexdigest()
+        return Sheet(decode_lines(data, encoding), decimal), sha256().hexdigest()

@@ -3,7 +3,6 @@
 import json
 import math
 from collections.abc import Container
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass, replace
 from datetime import timedelta, timezone
 from typing import Any
@@ -12,6 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..tables.beside import beside
 from ..tables.grid import DAY, HOUR, period_text, year_length
 from .errors import WeatherError
 from .quantities import IRRADIANCE, POSITION, STATES
@@ -306,10 +306,9 @@ def on_steps(weather: Weather, edges: np.ndarray, names: Container[str]) -> dict
         return {name: steps.mean_of_points(weather._column(name)) for name in wanted}
 
     period = weather.stop - weather.start
-    with ThreadPoolExecutor(1) as beside:  # the time goes to trigonometry, which frees the GIL
-        angles, light = beside.submit(position), irradiance()
-        states = air()
-        return light | angles.result() | states
+    with beside(position) as angles:
+        light, states = irradiance(), air()
+        return light | angles() | states
 
 
 def wind_as_recorded(weather: Weather, times: np.ndarray) -> np.ndarray:

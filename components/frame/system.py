@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from typing import NamedTuple
 
 from .arrays import spread
@@ -115,6 +114,7 @@ class System(Printable):
         self.figures: dict[str, Figure] = {}
         self._wires: dict[str, str] = {}
         self._conversions: dict[str, Conversion] = {}  # by the input; see `conversions`
+        self._listed: dict[object, tuple[object, dict[str, Variable]]] = {}  # kept by `variables`
 
     def add(self, name: str, unit: Unit, /, **values: Value | Sequence[Value] | Follows) -> None:
         """Add a component, which steps after those that were added before it.
@@ -276,7 +276,11 @@ class System(Printable):
         """The variables of these roles by path, in the order of the units."""
         found: dict[str, Variable] = {}
         for name, unit in self.units.items():
-            found |= _by_path(name, unit, roles)
+            declared, by_path = self._listed.get((name, roles), (None, {}))
+            if declared is not unit.variables:
+                by_path = {f"{name}.{v.name}": v for v in unit.with_role(*roles)}
+                self._listed[name, roles] = unit.variables, by_path
+            found |= by_path
         return found
 
     @property
@@ -385,12 +389,6 @@ class System(Printable):
         for other, other_source in self._wires.items():
             if other_source == source and self.variable(other).balance:
                 raise InputError(f"the power {source} would count twice: in {other} and {target}")
-
-
-@lru_cache(1024)
-def _by_path(name: str, unit: Unit, roles: tuple[Role, ...]) -> dict[str, Variable]:
-    """A unit's variables never change: `preset` and its like make another unit."""
-    return {f"{name}.{variable.name}": variable for variable in unit.with_role(*roles)}
 
 
 def conversions(system: System) -> dict[str, Conversion]:
