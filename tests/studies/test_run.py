@@ -56,6 +56,15 @@ def test_a_period_may_pass_new_year(toy):
     assert result.summary["hours"] == 96
 
 
+def test_a_month_that_a_period_begins_and_ends_in_has_both_its_parts(toy):
+    result = run(toy, period="06-20:06-10", runtime="fused")
+    hours = result.timeseries["auxiliary.heating"]
+    by_month = hours.groupby(hours.index.month, sort=False).sum() / 1000
+    assert list(result.monthly.index) == [*range(6, 13), *range(1, 6)]
+    assert list(result.monthly["auxiliary_kwh.heating"]) == pytest.approx(list(by_month))
+    assert by_month[6] > 0
+
+
 def test_alarms_become_warnings_with_hours(toy):
     result = run(toy, period=WEEK, runtime="fused", parameters={"block.temp_max": 10})
     hours = result.timeseries["block.hot"].sum()

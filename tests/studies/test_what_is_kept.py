@@ -95,3 +95,20 @@ def test_editing_a_result_changes_no_later_run():
     expected = first.timeseries.copy()
     first.timeseries.iloc[:, :] = 0.0
     assert run("water-heater", **DAY).timeseries.equals(expected)
+
+
+def test_editing_a_loaded_scenario_changes_no_run_by_name():
+    expected = run("water-heater", **DAY).summary["auxiliary_kwh"]
+    edited = load_scenario("water-heater")
+    edited.system.values["collector.area"] = 1.0
+    assert run(edited, **DAY).summary["auxiliary_kwh"] != expected
+    assert run("water-heater", **DAY).summary["auxiliary_kwh"] == expected
+
+
+def test_a_system_lists_the_variables_of_the_units_that_it_has_now():
+    system = System("changing")
+    system.add("a", Boiler(efficiency=0.7))
+    assert system.settable["a.efficiency"].default == 0.7
+    system.units["a"] = Boiler(efficiency=0.8)
+    system.add("b", Boiler(efficiency=0.6))
+    assert [system.settable[f"{name}.efficiency"].default for name in "ab"] == [0.8, 0.6]

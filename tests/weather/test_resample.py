@@ -1,5 +1,8 @@
 """Resampling conserves irradiation and follows the sun."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -7,6 +10,9 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from sunskin.weather import WeatherError, read_weather
+from sunskin.weather.resample import Steps
+from sunskin.weather.site import Site
+from sunskin.weather.sun import Sun
 
 from weather_samples import epw, sample
 
@@ -89,3 +95,38 @@ def test_site_parameters(read):
 def test_bad_steps_are_refused(year, arguments, message):
     with pytest.raises(WeatherError, match=message):
         year.resample(*arguments)
+
+
+@pytest.mark.parametrize("width", [1 / 6, 1, 2, 12, 13, 0.3, 2.5])
+@pytest.mark.parametrize("first", [-50, 0.5])
+def test_means_are_those_of_many_points_in_each_step(width, first):
+    values = np.random.default_rng(2).normal(size=24)
+    steps = Steps(first + width * np.arange(41), len(values))
+    points = first + width * (np.arange(40 * 7800).reshape(40, -1) + 0.5) / 7800
+    levels = values[np.floor(points).astype(int) % 24]
+    lines = np.interp(points, np.arange(24), values, period=24)
+    assert_allclose(steps.mean_of_levels(values), levels.mean(axis=1), atol=1e-9)
+    assert_allclose(steps.mean_of_points(values), lines.mean(axis=1), atol=1e-6)
+
+
+@pytest.mark.parametrize(("latitude", "altitude"), [(0, 0), (-23.4, 4000), (45, 0), (89, -400)])
+def test_the_suns_height_is_that_of_its_position(latitude, altitude):
+    sun, times = Sun(Site(latitude, 10, 1, altitude)), np.arange(0, YEAR, 997.0)
+
+    def exact(times):
+        return np.maximum(np.cos(np.radians(sun.position(times)[0])), 0)
+
+    assert_allclose(sun.height(times), exact(times), rtol=0, atol=1e-6)
+    shifts = np.array([-1800.0, 1800.0])
+    expected = [exact(times + shift) for shift in shifts]
+    assert_allclose(sun.height(times, shifts), expected, rtol=0, atol=np.radians(0.01))
+
+
+def test_a_thread_that_outlives_the_main_one_reads_and_resamples():
+    program = (
+        "import threading, sunskin; read = sunskin.read_weather\n"
+        "late = lambda: threading.main_thread().join() or print(len(read().resample(3600)))\n"
+        "threading.Thread(target=late).start()"
+    )
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("8760\n", "")
