@@ -122,15 +122,13 @@ class Sheet:
 
     def texts(self, rows: Sequence[int], column: int) -> Texts:
         """The trimmed cells of one column. A short line has empty cells at its end."""
-
-        def cell(line: str) -> str:
-            cells = self.split(line, column + 1)
-            return cells[column] if column < len(cells) else ""
-
-        parts = [
-            (plain and plain.texts([column])) or Texts.of(map(cell, self.lines.take(rows[part])))
-            for part, plain in self._chunks(rows)
-        ]
+        parts: list[Texts] = []
+        for part, plain in self._chunks(rows):
+            if not (found := plain and plain.texts([column])):
+                table = map(self.split, self.lines.take(rows[part]), repeat(column + 1))
+                cells = [row[column] if column < len(row) else "" for row in table]
+                found = Texts(cells, np.arange(len(cells)))
+            parts.append(found)
         return Texts.joined(parts)
 
     def numbers(

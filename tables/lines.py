@@ -38,17 +38,18 @@ class Lines(Sequence[str]):
     def __getitem__(self, index: slice) -> list[str]: ...
     def __getitem__(self, index: int | slice) -> str | list[str]:
         rows = range(len(self))[index]
-        return self._text([rows]) if isinstance(rows, int) else self.take(rows)
+        return self._text(range(rows, rows + 1)) if isinstance(rows, int) else self.take(rows)
 
     def take(self, rows: Sequence[int]) -> list[str]:
         return self._text(rows).split("\n") if rows else []
 
     def joined(self, rows: Sequence[int]) -> bytes:
         """These lines as UTF-8, with line breaks between them."""
-        at = self._starts.item
         if isinstance(rows, range) and rows.step == 1:
-            return self._bytes[at(rows.start) : at(rows.stop) - 1]
-        return b"\n".join([self._bytes[at(row) : at(row + 1) - 1] for row in rows])
+            return self._bytes[self._starts[rows.start] : self._starts[rows.stop] - 1]
+        wanted = np.asarray(rows, np.intp)
+        starts, ends = self._starts[wanted].tolist(), (self._starts[wanted + 1] - 1).tolist()
+        return b"\n".join([self._bytes[a:b] for a, b in zip(starts, ends, strict=True)])
 
     def sizes(self) -> np.ndarray:
         """Of each line, in bytes."""

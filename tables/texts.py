@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain, count
 from typing import Self
 
 import numpy as np
@@ -18,14 +19,14 @@ class Texts:
 
     @classmethod
     def of(cls, texts: Iterable[str]) -> Self:
-        places: dict[str, int] = {}
-        which = np.fromiter((places.setdefault(text, len(places)) for text in texts), np.intp)
-        return cls(list(places), which)
+        rows = list(texts)
+        places = dict(zip(dict.fromkeys(rows), count()))
+        return cls(list(places), np.fromiter(map(places.__getitem__, rows), np.intp, len(rows)))
 
     @classmethod
     def joined(cls, parts: list[Self]) -> Self:
-        """The rows of the parts, one after another, with no blanks around their texts."""
-        merged = cls.of(text.strip() for part in parts for text in part.distinct)
+        """The rows of the parts, in order and trimmed. A part may list a text twice."""
+        merged = cls.of(map(str.strip, chain.from_iterable(part.distinct for part in parts)))
         firsts = np.cumsum([0, *(len(part.distinct) for part in parts)])
         rows = [first + part.which for first, part in zip(firsts, parts, strict=False)]
         return cls(merged.distinct, merged.which[np.concatenate([np.empty(0, np.intp), *rows])])

@@ -91,7 +91,7 @@ def _check(name: str, values: np.ndarray, rows: Sequence[int], low: float, high:
         value = values[wrong[0]]
         fault = "missing" if np.isnan(value) else f"{value:g}, outside {low} to {high} deg"
         hint = "; if it counts from south, add 180" if low == 0 and value < 0 else ""
-        raise TableError(f"line {rows[wrong[0]] + 1}: {name} is {fault}{hint}")
+        raise TableError(f"line {rows[int(wrong[0])] + 1}: {name} is {fault}{hint}")
 
 
 def _on_points(azimuth: np.ndarray, elevation: np.ndarray) -> np.ndarray:

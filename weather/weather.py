@@ -286,6 +286,7 @@ class Weather:
 
 def on_steps(weather: Weather, edges: np.ndarray, names: Container[str]) -> dict[str, np.ndarray]:
     """The columns of `Weather.resample` for the steps between `edges`: at least those named."""
+    period = weather.stop - weather.start
 
     def irradiance() -> dict[str, np.ndarray]:
         middle = weather._column("sun_time")
@@ -305,7 +306,6 @@ def on_steps(weather: Weather, edges: np.ndarray, names: Container[str]) -> dict
         wanted = (name for name in STATES if name in names)
         return {name: steps.mean_of_points(weather._column(name)) for name in wanted}
 
-    period = weather.stop - weather.start
     with beside(position) as angles:
         light, states = irradiance(), air()
         return light | angles() | states

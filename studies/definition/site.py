@@ -81,9 +81,8 @@ class PreparedSite:
         for first in range(0, len(table), _STEPS_AT_A_TIME):
             rows = table[first : first + _STEPS_AT_A_TIME]
             begin = line.begin + first * line.step
-            series = self._series(
-                replace(line, begin=begin, stop=begin + len(rows) * line.step), sources
-            )
+            part = replace(line, begin=begin, stop=begin + len(rows) * line.step)
+            series = self._series(part, sources)
             for column, source in zip(rows.T, sources, strict=True):
                 if source not in series:
                     raise InputError(f"the scenario is connected to {source}, which is not given")

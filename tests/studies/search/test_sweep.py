@@ -13,6 +13,7 @@ import pytest
 
 from sunskin import SunskinWarning, evaluate
 from sunskin.components import InputError, SimulationError
+from sunskin.fmus.compiler import this_platform
 from sunskin.scenarios import Scenario, load_sweep, run, sweep
 from sunskin.stored.case_table import Journal
 from sunskin.studies.search import cases, plan, pools
@@ -313,6 +314,8 @@ def test_a_cluster_with_no_worker_with_a_killed_worker_and_with_a_killed_schedul
     after_row(50, processes[1].kill)
     pd.testing.assert_frame_equal(on_cluster("first"), unbroken, check_exact=True)
     assert len(list(tmp_path.glob("worker-*/unpacked"))) == 2
+    with pools.cluster_pool(address) as pool:  # a worker's processor may be older than this one
+        assert pool.platform == this_platform()
     some = unbroken.loc[[70, 3, 41]]
     rows = evaluate("water-heater", some[list(MANY)], **DAY, scheduler=address)
     pd.testing.assert_frame_equal(rows, some, check_dtype=False)
