@@ -1,8 +1,8 @@
 """A column of texts, which keeps each different text once."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain, count
+from itertools import accumulate, count
 from typing import Self
 
 import numpy as np
@@ -18,18 +18,14 @@ class Texts:
     """Each row's place in `distinct`."""
 
     @classmethod
-    def of(cls, texts: Iterable[str]) -> Self:
-        rows = list(texts)
-        places = dict(zip(dict.fromkeys(rows), count()))
-        return cls(list(places), np.fromiter(map(places.__getitem__, rows), np.intp, len(rows)))
-
-    @classmethod
     def joined(cls, parts: list[Self]) -> Self:
         """The rows of the parts, in order and trimmed. A part may list a text twice."""
-        merged = cls.of(map(str.strip, chain.from_iterable(part.distinct for part in parts)))
-        firsts = np.cumsum([0, *(len(part.distinct) for part in parts)])
+        listed = [text.strip() for part in parts for text in part.distinct]
+        places = dict(zip(dict.fromkeys(listed), count()))
+        place = np.fromiter(map(places.__getitem__, listed), np.intp, len(listed))
+        firsts = accumulate((len(part.distinct) for part in parts), initial=0)
         rows = [first + part.which for first, part in zip(firsts, parts, strict=False)]
-        return cls(merged.distinct, merged.which[np.concatenate([np.empty(0, np.intp), *rows])])
+        return cls(list(places), place[np.concatenate([np.empty(0, np.intp), *rows])])
 
     def __getitem__(self, row: int) -> str:
         return self.distinct[self.which[row]]

@@ -77,9 +77,10 @@ def parse_times_of_day(times: Texts, lines: np.ndarray) -> tuple[np.ndarray, np.
 
 def split_timestamps(stamps: Texts) -> tuple[Texts, Texts]:
     """Texts that hold both a date and a time of day, as the dates and the times."""
-    dates, times = [], []
-    shared: dict[str, str] = {}  # one copy of each text, however many rows repeat it
-    for stamp in stamps:
+    dates: dict[str, int] = {}
+    times: dict[str, int] = {}
+    of_date, of_time = [], []
+    for stamp in stamps.distinct:
         stamp = stamp.strip("'=\" ")
         if match := _DATE_THEN_TIME.fullmatch(stamp[:80]):
             day, time = match[1] or match[3], match[2] or match[4]
@@ -87,9 +88,10 @@ def split_timestamps(stamps: Texts) -> tuple[Texts, Texts]:
             day, time = match[1], f"0.{match[2]:0<3}"  # 0.45 alone would be 00:45
         else:
             day, time = stamp, "0:00"  # spreadsheets leave midnight out
-        dates.append(shared.setdefault(day, day))
-        times.append(shared.setdefault(time, time))
-    return Texts.of(dates), Texts.of(times)
+        of_date.append(dates.setdefault(day, len(dates)))
+        of_time.append(times.setdefault(time, len(times)))
+    by_row = np.array([of_date, of_time])[:, stamps.which]
+    return Texts(list(dates), by_row[0]), Texts(list(times), by_row[1])
 
 
 def _each_distinct[T](

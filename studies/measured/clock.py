@@ -7,7 +7,7 @@ from datetime import datetime, timedelta, timezone, tzinfo
 import numpy as np
 import pandas as pd
 
-from ...tables.cells import Sheet
+from ...tables.cells import Sheet, line_numbers
 from ...tables.errors import TableError, quoted
 from ...tables.grid import HOUR
 from ...tables.headings import Column
@@ -89,9 +89,8 @@ def _counted(
         return None
     counts = sheet.numbers(rows, {"the time": column.index})["the time"]
     if not (good := np.abs(counts) < _UNIX_TIMES[1]).all():
-        raise TableError(
-            f"line {rows[int(good.argmin())] + 1}: the time is missing or out of range"
-        )
+        line = line_numbers(rows)[good.argmin()]
+        raise TableError(f"line {line}: the time is missing or out of range")
     unit = unit or (column.unit if converts(column.unit, "s") else "h" if field == "hour" else "")
     step = np.median(np.abs(np.diff(counts))) if len(counts) > 1 else np.inf
     if not unit and step < 1 and 20000 < counts[0] < 80000:  # a spreadsheet's day numbers
