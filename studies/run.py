@@ -8,6 +8,8 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
+import numpy as np
+
 from .. import __version__
 from ..components.frame.errors import InputError, warn
 from ..components.frame.system import System
@@ -150,6 +152,7 @@ def run(
     >>> int(data.join(result.timeseries)["tank.temp_top"].count())
     8760
     """
+    _keep_freed_memory()
     prepared = PreparedStudy(scenario, out is not None, **study_changes("run", locals()))
     if (kind := prepared.study.kind) != "run":
         raise InputError(f"this study has a [{kind}] section: pass it to {kind}()")
@@ -165,6 +168,16 @@ def run(
             runner.store(folder, "run", result, model)
     warn(result.summary["warnings"])
     return result
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """Have glibc keep a run's arrays for the next run, which saves a twentieth of a short one.
+
+    It returns free memory to the system above twice the largest block that it has seen freed
+    (M_TRIM_THRESHOLD in mallopt(3)). This block is never touched, so it takes no memory itself.
+    """
+    np.empty(16 * 2**20, np.uint8)
 
 
 @contextmanager

@@ -2,9 +2,9 @@
 
 import threading
 from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import CancelledError, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from pathlib import Path
 
 import numpy as np
@@ -88,15 +88,34 @@ def run_systems(
 
     built = [build(system) for system in wholes]
     with progress_bars(progress and runtime != "fused") as new_bar:
-        jobs = wholes, built, [new_bar] * len(wholes)
+        jobs = [partial(run, *each, new_bar) for each in zip(wholes, built, strict=True)]
         # Python FMUs gain nothing from threads, and other people's may not be safe in them.
-        if runtime == "python" or not all(map(is_fusable, wholes)):
-            return _in_order(map(run, *jobs, strict=True), values)
-        with ThreadPoolExecutor(cores()) as pool:
+        if cores() == 1 or runtime == "python" or not all(map(is_fusable, wholes)):
+            return _in_order((job() for job in jobs), values)
+        tables(line)  # which every thread would wait for
+        with ThreadPoolExecutor(cores() - 1) as pool:
             try:
-                return _in_order(pool.map(run, *jobs), values)
+                return _in_order(_side_by_side(pool, *jobs), values)
             finally:
                 stopped.set()
+
+
+def _side_by_side[T](pool: Executor, first: Callable[[], T], *others: Callable[[], T]) -> list[T]:
+    """The results of the jobs, or the error of the first that fails.
+
+    This thread has the data in its core's cache. So it does the first job, which is the design,
+    and then those that the pool has not begun.
+    """
+    futures = [pool.submit(job) for job in others]
+    result = first()
+    for number, job in enumerate(others):
+        if futures[number].cancel():
+            futures[number] = Future()
+            try:
+                futures[number].set_result(job())
+            except Exception as error:
+                futures[number].set_exception(error)
+    return [result, *(future.result() for future in futures)]
 
 
 def is_part(part: System, whole: System, values: Values) -> bool:

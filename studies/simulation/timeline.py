@@ -138,6 +138,8 @@ class InputTable:
     @cached_property
     def durations(self) -> np.ndarray:
         """Of each record, in s."""
+        if self.whole:
+            return self.whole.durations
         return np.diff(self.ends.astype(float), prepend=0.0) * self.timeline.step
 
     @property

@@ -1,6 +1,8 @@
 """Systems run side by side, and one that is a part of another is stepped only once."""
 
+import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pandas as pd
 import pytest
@@ -92,3 +94,21 @@ def test_the_rivals_of_office_are_stepped_as_one(stepped):
     rivals = scenario.alternatives
     assert systems.is_part(rivals["heat_pump"], rivals["pv_heat_pump"], values)
     assert not systems.is_part(scenario.baseline, rivals["pv_heat_pump"], values)
+
+
+def test_the_caller_takes_the_jobs_that_wait_and_the_first_error_is_raised():
+    taken = threading.Event()
+
+    def slow():
+        assert taken.wait(30)
+        raise ValueError("second")
+
+    def waiting():
+        taken.set()
+        raise ValueError("third")
+
+    with ThreadPoolExecutor(1) as pool:
+        assert systems._side_by_side(pool, lambda: 1, lambda: 2, lambda: 3) == [1, 2, 3]
+        began = threading.Event()
+        with pytest.raises(ValueError, match="second"):
+            systems._side_by_side(pool, began.wait, lambda: began.set() or slow(), waiting)
