@@ -27,6 +27,7 @@ _MISSING = {"", "-", "--", "---", "?", "na", "n/a", "null", "none", "missing"}
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]?")  # such as #N/A and #DIV/0!
 _SPACING = str.maketrans({"−": "-", "–": "-"} | dict.fromkeys(" \xa0\u202f\u2009'’"))
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+_QUOTE_OR_TWO_POINTS = re.compile(rb'"|\.[^,\n]*\.')
 _OTHER_MARK = {".": ",", ",": "."}
 _has_digit = re.compile(r"[\s'=\"]*(?:[-+]?\d|[^\W\d]{3,9}[.,]?[ -]\d)").match
 
@@ -193,6 +194,8 @@ class Sheet:
         shown: Counter[str] = Counter()
         ambiguous = None
         sample = rows[:: (len(rows) // 100) | 1]
+        if self.delimiter == "," and not _QUOTE_OR_TWO_POINTS.search(self.lines.joined(sample)):
+            return "."  # no cell can show another mark
         for index, line in zip(sample, self.lines.take(sample), strict=True):
             cells = self.split(line, max(numbers.values()) + 1)
             for cell in (cells[c] for c in numbers.values() if c < len(cells)):

@@ -18,6 +18,7 @@ _SPREADSHEET_EPOCH = date(1899, 12, 30)
 _DATE_THEN_TIME = re.compile(
     r"(\d{8})[:T _]?(\d{4}.*)|(.*?)[\sT,_]+(\d{1,2}:\d.*|\d+\s*[AaPp][Mm])"
 )
+_THREE_NUMBERS = re.compile(r"(\d{1,4})[-/.](\d\d?)[-/.](\d{1,4})")  # most dates, read quickly
 _numbers, _words = re.compile(r"\d+").findall, re.compile("[a-z]+").findall
 _TIME = re.compile(
     r"(\d{1,2})(?:[:.h]?(\d\d)(?:[:.]?(\d\d(?:[.,]\d+)?))?)?\s*(?:([ap])\.?m\.?)?"
@@ -109,6 +110,8 @@ def _each_distinct[T](
 
 def _date_parts(text: str) -> tuple[int, int, int, bool]:
     """(year, month, day, True), or the three numbers as written and False."""
+    if usual := _THREE_NUMBERS.fullmatch(text):
+        return int(usual[1]), int(usual[2]), int(usual[3]), len(usual[1]) == 4
     text = text.removesuffix(" 00:00:00")  # as a workbook's dates have
     if len(text) == 8 and text.isdecimal():
         return int(text[:4]), int(text[4:6]), int(text[6:]), True

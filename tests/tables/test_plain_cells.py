@@ -67,3 +67,9 @@ def test_a_sheet_reads_the_same_in_any_number_of_parts(monkeypatch, characters, 
 def test_a_cell_that_is_no_number_is_refused_with_its_line():
     with pytest.raises(TableError, match=r"line 3: b is '1\.2\.3'"):
         Sheet(Lines("1,2\n3,N/A\n5,1.2.3"), ".").numbers(range(3), {"a": 0, "b": 1})
+
+
+@pytest.mark.parametrize(("cell", "value"), [("1.5", 1.5), ('"1,5"', 1.5), ("1.234.567", 1234567)])
+def test_between_commas_a_number_still_shows_its_mark(cell, value):
+    sheet = Sheet(Lines(f"1,{cell}\n2,{cell}"))
+    assert list(sheet.numbers(range(2), {"b": 1})["b"]) == [value, value]
