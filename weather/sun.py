@@ -44,21 +44,27 @@ class Sun:
         return 90 - elevation, 180 + np.arctan2(west, south) / _DEGREE
 
     def height(self, time: np.ndarray, shifts: np.ndarray | None = None) -> np.ndarray:
-        """Cosine of the apparent zenith; 0 when the sun is down. `shifts` are as in `true_height`.
+        """Cosine of the apparent zenith; 0 when the sun is down.
 
+        With `shifts` [s], which rise over an hour at most, there is a row for each shift of `time`.
         Refraction depends on the true height alone, so it is read from a table, to within 1e-6.
         """
+        if shifts is None:
+            up = self.true_height(time)
+        else:  # the errors of holding the first path and of holding the last are opposite
+            early, late = (self.true_height(time + at, shifts - at) for at in shifts[[0, -1]])
+            up = early + (late - early) * ((shifts - shifts[0]) / np.ptp(shifts))[:, None]
         spacing = (1 - (lowest := np.sin(_HORIZON * _DEGREE))) / _TABLE_HEIGHTS
         true = lowest + spacing * np.arange(_TABLE_HEIGHTS + 2)
         apparent = np.sin(self._refracted(_elevation(true)) * _DEGREE)
-        place = np.maximum(self.true_height(time, shifts) - lowest, 0) / spacing
+        place = np.maximum(up - lowest, 0) / spacing
         row = place.astype(np.intp)
         return np.maximum(apparent.take(row) + np.diff(apparent).take(row) * (place - row), 0)
 
     def true_height(self, time: np.ndarray, shifts: np.ndarray | None = None) -> np.ndarray:
         """Cosine of the true zenith. With `shifts` [s], there is a row for each shift of the times.
 
-        The shifted sun keeps its declination, which moves by under 0.01 deg in half an hour.
+        The shifted sun keeps its daily path, which moves by up to 0.4 deg in a day.
         """
         steady, swing, hour_angle = self.daily_path(time)
         if shifts is None:

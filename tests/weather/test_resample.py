@@ -117,9 +117,9 @@ def test_the_suns_height_is_that_of_its_position(latitude, altitude):
         return np.maximum(np.cos(np.radians(sun.position(times)[0])), 0)
 
     assert_allclose(sun.height(times), exact(times), rtol=0, atol=1e-6)
-    shifts = np.array([-1800.0, 1800.0])
+    shifts = np.array([-1800.0, -300.0, 600.0, 1800.0])
     expected = [exact(times + shift) for shift in shifts]
-    assert_allclose(sun.height(times, shifts), expected, rtol=0, atol=np.radians(0.01))
+    assert_allclose(sun.height(times, shifts), expected, rtol=0, atol=2e-6)
 
 
 def test_a_thread_that_outlives_the_main_one_reads_and_resamples():
