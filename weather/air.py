@@ -68,9 +68,10 @@ def complete_air(rows: Rows, given: set[str], sun: Sun, time: np.ndarray) -> str
     measured = ~np.isnan(np.fmax(fields["relative_humidity"], fields["temp_dew"]))
     # TMY2 and TMY3 have no infrared by design, and hold all that the standard estimate needs
     routine = not given & {"infrared", "temp_sky"} and bool(measured.all())
-    from_dew = humidity(fields["temp_air"], fields["temp_dew"])
-    _estimate(rows, "relative_humidity", from_dew, "derived from the dew point")
-    _estimate(rows, "relative_humidity", ASSUMED_HUMIDITY, f"taken as {ASSUMED_HUMIDITY:g} %")
+    if np.isnan(fields["relative_humidity"]).any():
+        from_dew = humidity(fields["temp_air"], fields["temp_dew"])
+        _estimate(rows, "relative_humidity", from_dew, "derived from the dew point")
+        _estimate(rows, "relative_humidity", ASSUMED_HUMIDITY, f"taken as {ASSUMED_HUMIDITY:g} %")
     np.minimum(fields["relative_humidity"], 100, out=fields["relative_humidity"])
     pressure = standard_pressure(sun.site.altitude)
     _estimate(rows, "pressure", pressure, f"taken as {pressure:.0f} Pa from the altitude")
@@ -107,8 +108,8 @@ def _complete_sky(rows: Rows, sun: Sun, time: np.ndarray, routine: bool) -> str:
     gap = np.isnan(fields["temp_sky"])
     if not gap.any():
         return "from the file"
-    temp_dew = dew_point(fields["temp_air"], fields["relative_humidity"])
-    temp_dew = np.where(np.isnan(fields["temp_dew"]), temp_dew, fields["temp_dew"])
+    temp_dew, unknown = fields["temp_dew"].copy(), np.isnan(fields["temp_dew"])
+    temp_dew[unknown] = dew_point(fields["temp_air"][unknown], fields["relative_humidity"][unknown])
     cover, clouds = fields["sky_cover"], "cloud cover"
     if np.isnan(cover[gap]).any():
         cover = np.where(np.isnan(cover), _cover_from_sunshine(fields["ghi"], sun, time), cover)

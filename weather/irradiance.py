@@ -75,13 +75,17 @@ def _drop_impossible(rows: Rows, sun: Sun, time: np.ndarray, advice: str) -> Non
 
     By day these are the "physically possible" limits of the Baseline Surface Radiation Network.
     """
-    highest = _highest_sun(sun, time, rows.step / 2 + HOUR)
-    normal = sun.extraterrestrial(time)
+    lit = np.flatnonzero(np.any([rows.fields[name] > _DARK for name in COMPONENTS], axis=0))
+    if not len(lit):
+        return
+    highest = _highest_sun(sun, time[lit], rows.step / 2 + HOUR)
+    normal = sun.extraterrestrial(time[lit])
     level = normal * highest**1.2
     ceilings = {"ghi": 1.5 * level + 100, "dni": normal, "dhi": 0.95 * level + 50}
     for name, ceiling in ceilings.items():
         values = rows.fields[name]
-        impossible = values > np.where(highest > 0, ceiling, _DARK)
+        impossible = np.zeros(len(values), bool)
+        impossible[lit] = values[lit] > np.where(highest > 0, ceiling, _DARK)
         if not impossible.any():
             continue
         share = values[impossible].sum() / max(np.nansum(values), 1)

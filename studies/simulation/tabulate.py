@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict
+from functools import lru_cache
 from itertools import compress
 from typing import Any
 
@@ -40,7 +41,13 @@ def hourly_table(run: SystemRun, dates: pd.DatetimeIndex, weather: InputTable | 
     spans = [leading, *(records[:, first:end] for first, end in edges)]
     places = np.split(np.arange(len(units)), np.cumsum([span.shape[1] for span in spans[:-1]]))
     blocks = [(span.T, place) for span, place in zip(spans, places, strict=True)]
-    return Hourly(create_dataframe_from_blocks(blocks, dates, pd.Index(list(units))), units)
+    return Hourly(create_dataframe_from_blocks(blocks, dates, _headings(*units).view()), units)
+
+
+@lru_cache(64)
+def _headings(*names: str) -> pd.Index:
+    """pandas is slow to make an index of strings. Each table gets its own view of this one."""
+    return pd.Index(names)
 
 
 def monthly_table(
@@ -66,7 +73,9 @@ def monthly_table(
     )
     table["solar_fraction"] = 1 - auxiliary / np.where(load > 0, load, np.nan)
     table |= by_month(baseline_powers or {}, "baseline.")
-    return pd.DataFrame(np.array([*table.values()]).T, pd.Index(months, name="month"), [*table])
+    return pd.DataFrame(
+        np.array([*table.values()]).T, pd.Index(months, name="month"), _headings(*table).view()
+    )
 
 
 def peaks(powers: Mapping[str, np.ndarray]) -> dict[str, float]:

@@ -112,3 +112,10 @@ def test_a_system_lists_the_variables_of_the_units_that_it_has_now():
     system.units["a"] = Boiler(efficiency=0.8)
     system.add("b", Boiler(efficiency=0.6))
     assert [system.settable[f"{name}.efficiency"].default for name in "ab"] == [0.8, 0.6]
+
+
+def test_renaming_the_headings_of_a_result_changes_no_later_run():
+    first = run("water-heater", **DAY)
+    first.timeseries.columns.name = first.monthly.columns.name = "mine"
+    later = run("water-heater", **DAY)
+    assert later.timeseries.columns.name is None and later.monthly.columns.name is None
