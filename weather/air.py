@@ -34,7 +34,7 @@ def sky_temperature(temp_air: np.ndarray, temp_dew: np.ndarray, cover: np.ndarra
     Clark and Allen's (1978) emissivity with Walton's (1983) cloud factor, as in EnergyPlus.
     """
     clear = 0.787 + 0.764 * np.log((temp_dew + ZERO_CELSIUS) / 273)
-    clouds = 1 + cover * (0.0224 + cover * (-0.0035 + cover * 0.00028))
+    clouds = 1 + 0.0224 * cover - 0.0035 * cover**2 + 0.00028 * cover**3
     emissivity = np.minimum(clear * clouds, 1)
     temp_sky = emissivity**0.25 * (temp_air + ZERO_CELSIUS) - ZERO_CELSIUS
     return np.clip(temp_sky, *LIMITS["temp_sky"])

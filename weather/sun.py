@@ -71,7 +71,8 @@ class Sun:
             return steady + swing * np.cos(hour_angle)
         turn = 2 * np.pi / DAY * shifts[:, None]
         along, across = (swing * each for each in _cos_and_sin(hour_angle))
-        return np.hstack([turn**0, np.cos(turn), -np.sin(turn)]) @ np.array([steady, along, across])
+        weights = np.hstack([np.ones_like(turn), np.cos(turn), -np.sin(turn)])
+        return weights @ np.array([steady, along, across])
 
     def daily_path(self, time: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """(a, b, hour angle) of: cosine of the true zenith = a + b cos(hour angle)."""
