@@ -66,6 +66,7 @@ class Sheet:
                 is_changed = True
         if is_changed:
             self.lines = Lines.of(lines + self.lines[len(lines) :])
+            self._last_chunk = [], None
 
     def cells(self, index: int) -> list[str]:
         """The trimmed cells of a line, without the empty ones that pad its end."""
